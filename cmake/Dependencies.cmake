@@ -1,0 +1,27 @@
+# Finds each library as an imported target `external::NAME`.
+
+function(selfstab_find name package header)
+  cmake_parse_arguments(PARSE_ARGV 3 arg "" "" "LIBRARIES;ALSO")
+  find_path(${name}_INCLUDE_DIR ${header})
+  find_library(${name}_LIBRARY NAMES ${arg_LIBRARIES})
+  if(NOT ${name}_INCLUDE_DIR OR NOT ${name}_LIBRARY)
+    message(FATAL_ERROR "${name} was not found. On Debian, install ${package}, or run ./quickstart.")
+  endif()
+  add_library(external::${name} INTERFACE IMPORTED)
+  target_include_directories(external::${name} INTERFACE "${${name}_INCLUDE_DIR}")
+  target_link_libraries(external::${name} INTERFACE "${${name}_LIBRARY}" ${arg_ALSO})
+endfunction()
+
+find_package(Threads REQUIRED)
+selfstab_find(z3 libz3-dev z3.h LIBRARIES z3)
+selfstab_find(cadical libcadical-dev ccadical.h LIBRARIES cadical ALSO stdc++ m)
+selfstab_find(buddy libbdd-dev bdd.h LIBRARIES bdd ALSO m)
+selfstab_find(jansson libjansson-dev jansson.h LIBRARIES jansson)
+selfstab_find(cgraph libgraphviz-dev graphviz/cgraph.h LIBRARIES cgraph)
+selfstab_find(zmq libzmq3-dev zmq.h LIBRARIES zmq)
+# msgpack-c's library is `msgpack-c` from version 6, and `msgpackc` or `msgpack` before.
+selfstab_find(msgpack libmsgpack-dev msgpack.h LIBRARIES msgpack-c msgpackc msgpack)
+if(SELFSTAB_TESTS)
+  selfstab_find(cmocka libcmocka-dev cmocka.h LIBRARIES cmocka)
+  find_package(Python3 REQUIRED COMPONENTS Interpreter)
+endif()

@@ -1,0 +1,16 @@
+// The files that are compiled into the program: templates/, runtime/wire and runtime/node.
+#ifndef SELFSTAB_CODEGEN_EMBEDDED_H
+#define SELFSTAB_CODEGEN_EMBEDDED_H
+
+typedef struct {
+    const char *path; // from the top of the repository
+    const char *text;
+} EmbeddedFile;
+
+// Ends with a NULL path.
+extern const EmbeddedFile embedded_files[];
+
+// The file must be one of them.
+const char *embedded_text(const char *path);
+
+#endif

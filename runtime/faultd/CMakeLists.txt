@@ -1,0 +1,1 @@
+selfstab_library(faultd selfstab_wire selfstab_check external::zmq)

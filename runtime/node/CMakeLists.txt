@@ -1,0 +1,1 @@
+selfstab_library(node selfstab_wire external::zmq)

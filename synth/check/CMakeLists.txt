@@ -1,0 +1,1 @@
+selfstab_library(check selfstab_model external::buddy Threads::Threads)

@@ -1,0 +1,1 @@
+selfstab_library(lang selfstab_model external::cgraph)

@@ -1,0 +1,1 @@
+selfstab_library(model selfstab_base external::jansson)

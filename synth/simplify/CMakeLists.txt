@@ -1,0 +1,1 @@
+selfstab_library(simplify selfstab_lang)
