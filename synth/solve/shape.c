@@ -1,0 +1,109 @@
+// Which processes share code, and which shapes fit a problem.
+#include "synth/solve/shape.h"
+
+uint32_t *layout_key(Layout layout, const Problem *problem, size_t process, size_t *length) {
+    const Process *member = &problem->processes[process];
+    size_t leader = member->leader, from_end = problem->process_count - 1 - leader;
+    VECTOR(uint32_t) key = {0};
+    if (leader < layout.head)
+        PUSH(key, (uint32_t)(3 * leader));
+    else if (from_end < layout.tail)
+        PUSH(key, (uint32_t)(3 * from_end + 1));
+    else
+        PUSH(key, (uint32_t)(3 * (layout.period ? leader % layout.period : leader) + 2));
+    uint32_t unknown_predicates = 0;
+    for (size_t i = 0; i < problem->predicate_count; i++)
+        unknown_predicates += problem->predicates[i].process == process && !problem->predicates[i].definition;
+    PUSH(key, 2 * unknown_predicates + (member->moves != NULL));
+    for (size_t i = 0; i < member->read_count; i++) {
+        const Variable *variable = &problem->variables[member->reads[i]];
+        PUSH(key, 2 * variable->size + (variable->owner == process && !variable->is_input));
+    }
+    *length = key.count * sizeof *key.items;
+    return key.items;
+}
+
+// Numbers the roles of the processes, continuing from those in `roles`. `numbers` may be NULL.
+static void number_roles(Layout layout, const Problem *problem, Interner *roles, size_t *numbers) {
+    for (size_t p = 0; p < problem->process_count; p++) {
+        size_t length;
+        uint32_t *key = layout_key(layout, problem, p, &length);
+        size_t number = interner_add(roles, key, length, NULL);
+        if (numbers)
+            numbers[p] = number;
+        free(key);
+    }
+}
+
+bool layout_covers(Layout layout, const Problem *problem, const Problem *smaller) {
+    Interner roles = {0};
+    number_roles(layout, problem, &roles, NULL);
+    size_t count = roles.count;
+    number_roles(layout, smaller, &roles, NULL);
+    bool covers = roles.count == count && layout.head + layout.tail <= smaller->process_count;
+    interner_release(&roles);
+    return covers;
+}
+
+bool problem_ignores_values(const Problem *problem) {
+    unsigned mentions = problem->legitimate ? problem->legitimate->mentions : 0;
+    for (size_t i = 0; i < problem->requirement_count; i++)
+        mentions |= problem->requirements[i].formula->mentions;
+    for (size_t p = 0; p < problem->process_count; p++)
+        if (problem->processes[p].moves)
+            return false;
+    return !(mentions & MENTIONS_VARIABLE);
+}
+
+static bool can_be_cyclic(const Problem *problem) {
+    for (size_t v = 0; v < problem->variable_count; v++)
+        if (problem->variables[v].size != problem->variables[0].size)
+            return false;
+    return problem->variable_count > 0 && problem->variables[0].size > 1;
+}
+
+static bool has_several_neighbours(const Problem *problem) {
+    for (size_t p = 0; p < problem->process_count; p++)
+        if (problem->processes[p].neighbour_count > 1 && !problem->processes[p].moves)
+            return true;
+    return false;
+}
+
+// Adds the layout's partition of the processes to `seen`. False if it was there.
+static bool partition_is_new(Layout layout, const Problem *problem, Interner *seen) {
+    Interner roles = {0};
+    size_t *numbers = NEW(size_t, problem->process_count);
+    number_roles(layout, problem, &roles, numbers);
+    bool is_new;
+    interner_add(seen, numbers, problem->process_count * sizeof *numbers, &is_new);
+    free(numbers);
+    interner_release(&roles);
+    return is_new;
+}
+
+Shapes shapes_to_try(const Problem *problem, Layout general) {
+    const Layout layouts[] = {{0, 0, 1}, {1, 0, 1}, {1, 1, 1}, {0, 0, 2},
+                              {1, 1, 2}, {2, 2, 1}, {2, 2, 2}, general};
+    bool is_general_by_class = general.head + general.tail + general.period == 0;
+    Interner seen = {0};
+    partition_is_new(general, problem, &seen);
+    VECTOR(Layout) fitting = {0};
+    for (size_t i = 0; i < LENGTH(layouts); i++) {
+        Layout layout = layouts[i];
+        bool is_narrower = is_general_by_class ||
+                           (layout.head <= general.head && layout.tail <= general.tail && layout.period == 1);
+        if (i + 1 == LENGTH(layouts) || (is_narrower && partition_is_new(layout, problem, &seen)))
+            PUSH(fitting, layout);
+    }
+    Shapes shapes = {0};
+    for (int is_cyclic = can_be_cyclic(problem); is_cyclic >= 0; is_cyclic--)
+        for (size_t i = 0; i < fitting.count; i++)
+            for (int reads_one = has_several_neighbours(problem); reads_one >= 0; reads_one--) {
+                PUSH(shapes, (Shape){fitting.items[i], reads_one, is_cyclic, true});
+                if (i + 1 < fitting.count || reads_one || is_cyclic)
+                    PUSH(shapes, (Shape){fitting.items[i], reads_one, is_cyclic, false});
+            }
+    free(fitting.items);
+    interner_release(&seen);
+    return shapes;
+}

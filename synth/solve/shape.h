@@ -1,0 +1,36 @@
+// Shapes: guesses at the structure of a protocol, which leave far fewer unknowns.
+//
+// A protocol of any shape is a protocol, but only the general shape can prove that there is none.
+#ifndef SELFSTAB_SOLVE_SHAPE_H
+#define SELFSTAB_SOLVE_SHAPE_H
+
+#include "synth/model/problem.h"
+
+// Who shares code, in terms that mean the same at every size. The first `head` and the last `tail` processes
+// stand apart. The others share with those a multiple of `period` away, or with their symmetry class alone if
+// it is 0. Processes that differ in their domains never share.
+typedef struct {
+    size_t head, tail, period;
+} Layout;
+
+typedef struct {
+    Layout layout;
+    bool reads_one_neighbour; // only the first port
+    bool is_cyclic;           // adding 1, modulo their size, to all digits of a view adds 1 to the move's
+    bool starts_small;        // it must solve the smaller sizes too, and meets them first
+} Shape;
+
+// Equal for processes that share code under the layout, in problems of any size. The caller frees it.
+uint32_t *layout_key(Layout layout, const Problem *problem, size_t process, size_t *length);
+// True if each process of `smaller` shares its code with some process of `problem`.
+bool layout_covers(Layout layout, const Problem *problem, const Problem *smaller);
+
+typedef VECTOR(Shape) Shapes;
+
+// The shapes worth trying, narrowest first. All are narrower than `general`, bar one that starts small.
+Shapes shapes_to_try(const Problem *problem, Layout general);
+
+// True if no formula, definition or given action tells one value of a variable from another.
+bool problem_ignores_values(const Problem *problem);
+
+#endif
