@@ -1,0 +1,4 @@
+
+; {{statement}}
+(assert (or false{{^places}} false{{/places}}{{#places}}
+  (and ls_{{state}} {{formula}}){{/places}}))
