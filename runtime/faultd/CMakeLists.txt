@@ -1,1 +1,1 @@
-selfstab_library(faultd selfstab_wire selfstab_check external::zmq)
+selfstab_library(faultd selfstab_wire selfstab_check)

@@ -1,1 +1,1 @@
-selfstab_library(node selfstab_wire external::zmq)
+selfstab_library(node selfstab_wire)

@@ -1,1 +1,1 @@
-selfstab_library(wire external::msgpack)
+selfstab_library(wire external::msgpack external::zmq)
