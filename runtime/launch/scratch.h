@@ -1,0 +1,17 @@
+// A private temporary folder that is removed when this process is done with it, or dies.
+#ifndef SELFSTAB_LAUNCH_SCRATCH_H
+#define SELFSTAB_LAUNCH_SCRATCH_H
+
+#include "runtime/launch/child.h"
+
+// A zeroed one is none.
+typedef struct {
+    char *path; // absolute
+    Child janitor;
+} Scratch;
+
+// Makes it in $TMPDIR, or in /tmp.
+bool scratch_open(Scratch *self, Error *error);
+void scratch_close(Scratch *self);
+
+#endif
