@@ -1,4 +1,4 @@
-// The files that are compiled into the program: templates/, runtime/wire and runtime/node.
+// The files that are compiled into the program: templates/, runtime/wire, runtime/node and the keeper.
 #ifndef SELFSTAB_CODEGEN_EMBEDDED_H
 #define SELFSTAB_CODEGEN_EMBEDDED_H
 

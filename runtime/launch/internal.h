@@ -16,7 +16,8 @@ typedef struct {
     const char *excuse;     // what goes before the text of its next `failed`
     bool has_shell;         // its first `done` comes from the shell, and its second from the keeper
     atomic_bool has_keeper; // so it is sent heartbeats
-    bool is_lost;           // and that has been reported
+    bool is_behind_nat;
+    bool is_lost; // and that has been reported
 } Site;
 
 struct Launch {

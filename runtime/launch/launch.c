@@ -84,6 +84,10 @@ const char *launch_host_address(const Launch *self, size_t host) {
     return self->hosts.list.items[host].address;
 }
 
+bool launch_host_is_behind_nat(const Launch *self, size_t host) {
+    return self->sites[host].is_behind_nat;
+}
+
 // A keeper numbers its own nodes from 0.
 static void order(Launch *self, const char *verb, size_t node, const char *const *words) {
     size_t host = launch_host_of(self, node);

@@ -2,7 +2,7 @@
 //
 // On each host a small program, the keeper, holds the nodes as its children and takes orders on its standard
 // input. That stream is also the lifeline: when it closes, or a remote one falls silent, the keeper kills its
-// nodes and removes their folder. So nothing is left behind, however this process ends.
+// nodes, and what was copied there is removed. So nothing is left behind, however this process ends.
 //
 // Call launch_connect, launch_reserve, launch_copy and launch_check, in this order, and then launch_start.
 #ifndef SELFSTAB_LAUNCH_LAUNCH_H
@@ -30,7 +30,7 @@ Launch *launch_new(const LaunchPlan *plan, const Budget *budget, Error *error);
 void launch_free(Launch *self);
 
 // Reaches every host and starts the program `keeper` there. The error names each host that fails. Local
-// nodes run in `folder` itself, which their keeper removes at the end.
+// nodes run in `folder` itself.
 bool launch_connect(Launch *self, const char *folder, const char *keeper, Error *error);
 
 size_t launch_host_count(const Launch *self);
@@ -39,6 +39,8 @@ size_t launch_host_of(const Launch *self, size_t node);
 const char *launch_host_name(const Launch *self, size_t host);
 // The numeric address at which this process and the other hosts reach it.
 const char *launch_host_address(const Launch *self, size_t host);
+// True, after launch_reserve, if that address is not on any of the host's own interfaces.
+bool launch_host_is_behind_nat(const Launch *self, size_t host);
 
 // Finds `each` free TCP ports for every node, ports[node * each + k], and keeps other programs from being
 // given them, even while the node is down.

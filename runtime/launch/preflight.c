@@ -178,12 +178,14 @@ bool launch_connect(Launch *self, const char *folder, const char *keeper, Error 
 
 bool launch_reserve(Launch *self, size_t each, uint16_t *ports, Error *error) {
     for (size_t host = 0; host < host_count(self); host++)
-        ask(&self->sites[host], "reserve", each * self->hosts.list.items[host].node_count, NULL);
+        ask(&self->sites[host], "reserve", each * self->hosts.list.items[host].node_count,
+            (const char *[]){launch_host_address(self, host), NULL});
     if (!await_answers(self, error))
         return false;
     for (size_t host = 0; host < host_count(self); host++) {
         const Host *place = &self->hosts.list.items[host];
         Site *site = &self->sites[host];
+        site->is_behind_nat = strcmp(site->answer, "foreign") == 0;
         for (size_t k = 0; k < site->ports.count && k < each * place->node_count; k++)
             ports[each * place->first_node + k] = site->ports.items[k];
     }

@@ -83,7 +83,7 @@ static void obey(Keeper *self, const char *verb, size_t number, char *bytes, siz
     }
     char **words = split_words(bytes, size);
     if (strcmp(verb, "reserve") == 0) {
-        keeper_reserve(self, number);
+        keeper_reserve(self, number, words[0]);
     } else if (strcmp(verb, "listen") == 0) {
         keeper_listen(self);
     } else if (strcmp(verb, "reach") == 0) {

@@ -5,7 +5,7 @@
 //
 //   order                      reports
 //   file MODE: path, content   done
-//   reserve COUNT              port PORT for each, then done
+//   reserve COUNT: address     port PORT for each, then done, with "own" or "foreign" for the address
 //   listen                     port PORT, then done
 //   reach MS: address, port, name, and so on
 //                              done, if each takes a connection within MS milliseconds
@@ -56,7 +56,7 @@ void keeper_read_log(Keeper *self, size_t node);
 void keeper_reap(Keeper *self);
 void keeper_try(Keeper *self, char *const *words);
 
-void keeper_reserve(Keeper *self, size_t count);
+void keeper_reserve(Keeper *self, size_t count, const char *address);
 void keeper_listen(Keeper *self);
 void keeper_reach(Keeper *self, int milliseconds, char *const *words);
 

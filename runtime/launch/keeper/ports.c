@@ -29,9 +29,21 @@ static int bind_free_port(size_t *port) {
     return handle;
 }
 
+static bool is_own(const char *address) {
+    struct addrinfo *found = numeric_address(address, "0");
+    if (!found)
+        return false;
+    int handle = socket(found->ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
+    bool is_bound = handle >= 0 && bind(handle, found->ai_addr, found->ai_addrlen) == 0;
+    if (handle >= 0)
+        close(handle);
+    freeaddrinfo(found);
+    return is_bound;
+}
+
 // Each socket stays bound for the keeper's life, and never listens. Linux then gives its port to nobody who
 // asks for any free one, while a node, which sets SO_REUSEADDR too, may listen there.
-void keeper_reserve(Keeper *self, size_t count) {
+void keeper_reserve(Keeper *self, size_t count, const char *address) {
     for (size_t i = 0, port; i < count; i++) {
         int handle = bind_free_port(&port);
         if (handle < 0 || setsockopt(handle, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int)) != 0) {
@@ -40,7 +52,7 @@ void keeper_reserve(Keeper *self, size_t count) {
         }
         keeper_report(self, "port", port, "-");
     }
-    keeper_report(self, "done", 0, "-");
+    keeper_report(self, "done", 0, "%s", is_own(address) ? "own" : "foreign");
 }
 
 // The kernel completes connections by itself, so nothing is ever accepted or read.

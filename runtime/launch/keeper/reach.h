@@ -9,10 +9,16 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+// NULL unless the address is numeric. Release it with freeaddrinfo.
+static inline struct addrinfo *numeric_address(const char *address, const char *port) {
+    struct addrinfo wish = {.ai_flags = AI_NUMERICHOST | AI_NUMERICSERV, .ai_socktype = SOCK_STREAM}, *found;
+    return getaddrinfo(address, port, &wish, &found) == 0 ? found : NULL;
+}
+
 // A socket that is connecting to a numeric address, or minus an errno.
 static inline int reach_begin(const char *address, const char *port) {
-    struct addrinfo wish = {.ai_flags = AI_NUMERICHOST | AI_NUMERICSERV, .ai_socktype = SOCK_STREAM}, *found;
-    if (getaddrinfo(address, port, &wish, &found) != 0)
+    struct addrinfo *found = numeric_address(address, port);
+    if (!found)
         return -EINVAL;
     int handle = socket(found->ai_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
     int result = handle;

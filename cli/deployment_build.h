@@ -1,0 +1,15 @@
+// Compiles a project for `run` with the C compiler alone, which is quicker than CMake and needs less.
+#ifndef SELFSTAB_CLI_DEPLOYMENT_BUILD_H
+#define SELFSTAB_CLI_DEPLOYMENT_BUILD_H
+
+#include "codegen/c/project.h"
+
+#define KEEPER_SOURCES "runtime/launch/keeper/"
+#define KEEPER_PROGRAM "keeper"
+#define PROGRAM_FILE "bin/%s_%zu"
+
+// Makes bin/STEM_N for each process, and the keeper, from the project as written in `folder`. CC, CPPFLAGS,
+// CFLAGS, LDFLAGS and LDLIBS are read as make reads them.
+bool deployment_build(const Project *project, const char *folder, const Budget *budget, Error *error);
+
+#endif
