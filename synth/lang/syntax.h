@@ -189,5 +189,7 @@ void spec_locate(const Spec *self, Span span, Error *error);
 // Sets an ERROR_INPUT with its place and excerpt, and returns false.
 __attribute__((format(printf, 4, 5))) bool spec_fail(const Spec *self, Span span, Error *error,
                                                      const char *format, ...);
+__attribute__((format(printf, 4, 0))) bool spec_fail_list(const Spec *self, Span span, Error *error,
+                                                          const char *format, va_list arguments);
 
 #endif
