@@ -33,6 +33,9 @@ typedef struct {
     // continuation of it breaks the formula. An unmet `somewhere` has no states. NONE stands for ideal
     // stabilization with one state that `legitimate` excludes.
     size_t requirement;
+    // For a deadlock or a livelock outside implicit legitimate states: a `require` that fails in one of its
+    // states, or else in a state that they lead to. Otherwise, and in refinement, NONE.
+    size_t excluded_by;
 } Counterexample;
 
 typedef enum { CHECKER_AUTOMATIC, CHECKER_EXPLICIT, CHECKER_SYMBOLIC } Checker;
@@ -65,6 +68,8 @@ typedef struct {
     double expected_steps, mean_expected_steps;
     size_t counterexample_count;
     const Counterexample *counterexamples;
+    bool is_shortest; // false in refinement, and where the search for a shorter counterexample was cut off
+    Checker checker;  // the one that answered; CHECKER_AUTOMATIC for a check on demand
 } Findings;
 
 // The problem and the protocol must outlive a check.
@@ -73,6 +78,11 @@ typedef struct Check Check;
 // Its verdict is holds or fails. NULL, with the reason, if it runs out of time, memory or states.
 Check *check_run(const Problem *problem, const Protocol *protocol, const CheckOptions *options,
                  const Budget *budget, Error *error);
+
+// For a problem with or without a protocol: how many states satisfy those parts of `legitimate`, or else of
+// the `require`s, that speak of variables alone. No protocol has more legitimate states. Negative if that is
+// out of reach.
+double check_possible_legitimate_states(const Problem *problem, const Budget *budget);
 
 // An upper bound on λ(s) that was proved some other way.
 typedef struct {

@@ -1,0 +1,36 @@
+// LTL in negation normal form, over atoms that are the largest state formulas in it.
+#ifndef SELFSTAB_CHECK_NORMAL_FORM_H
+#define SELFSTAB_CHECK_NORMAL_FORM_H
+
+#include "synth/check/automaton.h"
+
+typedef enum {
+    TERM_TRUE,
+    TERM_FALSE,
+    TERM_LITERAL, // `left` is a literal, as in automaton.h
+    TERM_AND,
+    TERM_OR,
+    TERM_NEXT,
+    TERM_UNTIL,
+    TERM_RELEASE,
+} TermKind;
+
+// The operands are numbers of terms.
+typedef struct {
+    uint32_t kind, left, right;
+} Term;
+
+// Equal terms have one number. A zeroed table is empty and ready.
+typedef struct {
+    Interner terms;
+    Interner translated; // (expression, sign), beside `translations`
+    VECTOR(uint32_t) translations;
+    Interner atoms;
+} Terms;
+
+// The term for "not formula". Its atoms are added to the automaton.
+uint32_t terms_negate(Terms *self, Automaton *automaton, const Expr *formula);
+Term terms_get(const Terms *self, uint32_t number);
+void terms_release(Terms *self);
+
+#endif
