@@ -90,6 +90,19 @@ bool subject_require_protocol(const Subject *self, Invocation *invocation) {
     return true;
 }
 
+void subject_claim(Subject *self, const char *field, json_t *value) {
+    if (!self->claims)
+        self->claims = json_object();
+    json_object_set_new(self->claims, field, value);
+}
+
+void subject_drop_protocol(Subject *self) {
+    check_free(self->check);
+    protocol_free(self->protocol);
+    self->check = NULL;
+    self->protocol = NULL;
+}
+
 json_t *subject_to_json(const Subject *self, const char *verdict) {
     json_t *document = protocol_to_json(self->problem, self->protocol, verdict);
     if (self->check)
@@ -100,8 +113,7 @@ json_t *subject_to_json(const Subject *self, const char *verdict) {
 }
 
 void subject_release(Subject *self) {
-    check_free(self->check);
-    protocol_free(self->protocol);
+    subject_drop_protocol(self);
     problem_free(self->problem);
     spec_free(self->spec);
     text_release(&self->text);

@@ -31,12 +31,19 @@ bool subject_require_protocol(const Subject *self, Invocation *invocation);
 // Makes an incomplete subject a checked protocol by synthesis, as the options say, and tells the user how it
 // went. A complete one is left as it is. Any status but STATUS_YES has been explained on standard error.
 Status subject_synthesize(Subject *self, Invocation *invocation);
+// The same, but a complete subject is checked too, and is unsat if it fails.
+Status subject_solve(Subject *self, Invocation *invocation);
 
 // Gives a protocol a check to run it against: the exact one where that is in reach, else a check on demand,
 // with a certificate's bound if there is one. It says which in a note. The verdict may be any of the three.
 bool subject_judge(Subject *self, Invocation *invocation);
 
-// The "selfstab-protocol" document, with whatever is known so far.
+// Adds a field to `claims`, and takes the reference.
+void subject_claim(Subject *self, const char *field, json_t *value);
+// Forgets the protocol and its check.
+void subject_drop_protocol(Subject *self);
+
+// The "selfstab-protocol" document, with whatever is known so far, even if loading failed.
 json_t *subject_to_json(const Subject *self, const char *verdict);
 
 void subject_release(Subject *self);

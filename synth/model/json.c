@@ -118,6 +118,13 @@ static json_t *global_predicates_to_json(const Problem *problem, const Protocol 
 }
 
 json_t *protocol_to_json(const Problem *problem, const Protocol *protocol, const char *verdict) {
+    json_t *document = json_pack("{s:s, s:i, s:s*, s:s}", "format", "selfstab-protocol", "version", 1, "name",
+                                 problem ? problem->name : NULL, "verdict", verdict);
+    if (!problem)
+        return document;
+    json_object_set_new(document, "timing", json_string(timing_names[problem->timing]));
+    json_object_set_new(document, "stabilization", json_string(stabilization_names[problem->stabilization]));
+    json_object_set_new(document, "topology", json_string(topology_names[problem->topology]));
     json_t *variables = json_array(), *processes = json_array();
     for (size_t v = 0; v < problem->variable_count; v++)
         json_array_append_new(variables, variable_to_json(&problem->variables[v]));
@@ -134,11 +141,8 @@ json_t *protocol_to_json(const Problem *problem, const Protocol *protocol, const
         json_array_append_new(processes, object);
     }
     free(state);
-    json_t *document =
-        json_pack("{s:s, s:i, s:s, s:s, s:s, s:s, s:s, s:o, s:o}", "format", "selfstab-protocol", "version",
-                  1, "name", problem->name, "verdict", verdict, "timing", timing_names[problem->timing],
-                  "stabilization", stabilization_names[problem->stabilization], "topology",
-                  topology_names[problem->topology], "variables", variables, "processes", processes);
+    json_object_set_new(document, "variables", variables);
+    json_object_set_new(document, "processes", processes);
     if (protocol)
         json_object_set_new(document, "predicates", global_predicates_to_json(problem, protocol));
     return document;

@@ -7,7 +7,7 @@
 #include <jansson.h>
 
 // A "selfstab-protocol" document, without the checker's findings. With a NULL protocol, as after unsat,
-// the processes have only `reads` and `writes`.
+// the processes have only `reads` and `writes`. With a NULL problem it has only the verdict.
 json_t *protocol_to_json(const Problem *problem, const Protocol *protocol, const char *verdict);
 
 json_t *state_to_json(const Problem *problem, const Digit *state);

@@ -30,30 +30,6 @@ struct Portfolio {
     bool has_sought_smaller;
 };
 
-static bool stands_alone(const Problem *problem, size_t process) {
-    for (size_t p = 0; p < problem->process_count; p++)
-        if ((problem->processes[p].leader == problem->processes[process].leader) != (p == process))
-            return false;
-    return true;
-}
-
-// One protocol for several sizes is the file's symmetry classes, with the processes before and after them
-// counted from their own end. Where the file does not say that much, the layout is a guess.
-static Layout layout_for_sizes(const Problem *problem, bool *is_complete) {
-    size_t count = problem->process_count;
-    Layout layout = {0};
-    while (layout.head < count && stands_alone(problem, layout.head))
-        layout.head++;
-    *is_complete = layout.head < count;
-    if (!*is_complete)
-        return (Layout){1, 1, 1};
-    while (stands_alone(problem, count - 1 - layout.tail))
-        layout.tail++;
-    for (size_t p = layout.head; p < count - layout.tail; p++)
-        *is_complete &= problem->processes[p].leader == layout.head;
-    return layout;
-}
-
 static void seek_smaller_sizes(Portfolio *self) {
     const Task *task = self->task;
     self->has_sought_smaller = true;
@@ -113,8 +89,13 @@ Portfolio *portfolio_new(Task *task) {
     Portfolio *self = NEW(Portfolio, 1);
     *self = (Portfolio){.task = task, .general_is_complete = true};
     Shape general = {0};
-    if (task->options->companion_count)
-        general.layout = layout_for_sizes(task->problem, &self->general_is_complete);
+    const SolveOptions *options = task->options;
+    if (options->companion_count) {
+        general.layout = layout_for_sizes(task->problem);
+        self->general_is_complete = layout_is_declared(general.layout, task->problem);
+        for (size_t i = 0; i < options->companion_count; i++)
+            self->general_is_complete &= layout_is_declared(general.layout, options->companions[i]);
+    }
     self->general = open_search(self, general, true);
     self->head_start = HEAD_START * search_effort(self->general);
     if (!is_within_limits(task, self->general, general, &self->obstacle))

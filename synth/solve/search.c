@@ -98,7 +98,7 @@ static Check *run_check(Search *self, const Instance *instance, const Protocol *
     uint8_t *assumed = assumes_legitimate ? NEW(uint8_t, (size_t)states) : NULL;
     for (size_t number = 0; assumed && number < (size_t)states; number++)
         assumed[number] = circuit_value(instance->circuit, instance->legitimate[number]);
-    CheckOptions options = {.checker = assumed ? CHECKER_EXPLICIT : (Checker)self->task->options->checker,
+    CheckOptions options = {.checker = assumed ? CHECKER_EXPLICIT : self->task->options->checker,
                             .counterexamples = COUNTEREXAMPLES_PER_ROUND,
                             .assumed_legitimate = assumed};
     Check *check = check_run(problem, candidate, &options, self->task->budget, self->task->error);

@@ -45,6 +45,33 @@ bool layout_covers(Layout layout, const Problem *problem, const Problem *smaller
     return covers;
 }
 
+static bool stands_alone(const Problem *problem, size_t process) {
+    for (size_t p = 0; p < problem->process_count; p++)
+        if ((problem->processes[p].leader == problem->processes[process].leader) != (p == process))
+            return false;
+    return true;
+}
+
+Layout layout_for_sizes(const Problem *problem) {
+    Layout layout = {0};
+    while (layout.head < problem->process_count && stands_alone(problem, layout.head))
+        layout.head++;
+    if (layout.head == problem->process_count)
+        return (Layout){1, 1, 1};
+    while (stands_alone(problem, problem->process_count - 1 - layout.tail))
+        layout.tail++;
+    return layout;
+}
+
+bool layout_is_declared(Layout layout, const Problem *problem) {
+    for (size_t p = 0; p < problem->process_count; p++) {
+        bool is_between = p >= layout.head && p + layout.tail < problem->process_count;
+        if (problem->processes[p].leader != (is_between ? layout.head : p))
+            return false;
+    }
+    return layout.period == 0;
+}
+
 bool problem_ignores_values(const Problem *problem) {
     unsigned mentions = problem->legitimate ? problem->legitimate->mentions : 0;
     for (size_t i = 0; i < problem->requirement_count; i++)

@@ -25,6 +25,12 @@ uint32_t *layout_key(Layout layout, const Problem *problem, size_t process, size
 // True if each process of `smaller` shares its code with some process of `problem`.
 bool layout_covers(Layout layout, const Problem *problem, const Problem *smaller);
 
+// The layout of one protocol for several sizes: the problem's symmetry classes, with the processes before and
+// after them counted from their own end. Without classes it is a guess: the first and the last stand apart.
+Layout layout_for_sizes(const Problem *problem);
+// True if the problem's own classes are the layout's: one class between a head and a tail that stand alone.
+bool layout_is_declared(Layout layout, const Problem *problem);
+
 typedef VECTOR(Shape) Shapes;
 
 // The shapes worth trying, narrowest first. All are narrower than `general`, bar one that starts small.

@@ -5,8 +5,7 @@
 #ifndef SELFSTAB_SOLVE_SOLVE_H
 #define SELFSTAB_SOLVE_SOLVE_H
 
-#include "synth/base/budget.h"
-#include "synth/model/protocol.h"
+#include "synth/check/check.h"
 
 typedef enum { SOLVER_Z3, SOLVER_CADICAL } Solver;
 typedef enum { GOAL_ANY, GOAL_RECOVERY, GOAL_SIZE } Goal;
@@ -19,7 +18,7 @@ typedef struct {
     Solver solver;
     Goal goal;
     uint32_t seed;
-    int checker; // a Checker
+    Checker checker;
     // If not 0, the answer is unknown after this much effort, whose unit is roughly a microsecond.
     double most_effort;
 
