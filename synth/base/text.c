@@ -4,6 +4,7 @@
 #include "synth/base/memory.h"
 
 #include <ctype.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -95,8 +96,9 @@ const char *string_nearest(const char *word, const char *const *candidates, size
     size_t length = strlen(word), bar = least(length / 3, 3) + 1;
     const char *nearest = NULL;
     for (size_t i = 0; i < count; i++) {
-        size_t away =
-            length >= 3 && strncmp(word, candidates[i], length) == 0 ? 1 : distance(word, candidates[i]);
+        size_t shared = least(length, strlen(candidates[i]));
+        bool one_begins_other = shared >= 3 && strncmp(word, candidates[i], shared) == 0;
+        size_t away = one_begins_other ? 1 : distance(word, candidates[i]);
         if (away < bar) {
             bar = away;
             nearest = candidates[i];

@@ -1,0 +1,120 @@
+"""What `synth` promises beyond a verdict: goals, bounds, diagnosis, several sizes and limits."""
+
+import re
+
+import harness
+from harness import EXAMPLES
+
+TOKEN_RING = EXAMPLES / "token_ring.stab"
+MIS = EXAMPLES / "mis.stab"
+
+
+def commands(text):
+    return re.findall(r"^action\b.*", text, re.MULTILINE)
+
+
+class Goals(harness.Case):
+    def test_the_token_ring_comes_down_to_three_commands_or_fewer(self):
+        for solver in ("z3", "cadical"):
+            text = self.selfstab("synth", TOKEN_RING, "--optimize", "size", "--solver", solver).stdout
+            self.assertIn(len(commands(text)), (1, 2, 3), text)
+            self.selfstab("verify", "-", input=text)
+
+    def test_the_least_lambda_is_met_and_one_less_is_unsat(self):
+        for words in ([TOKEN_RING, "-D", "N=3"], [EXAMPLES / "coloring.stab", "-D", "N=4"], [MIS, "-D", "N=5"],
+                      [TOKEN_RING, "-D", "N=3", "--stabilization", "weak"], [EXAMPLES / "tree_mutex.stab"]):
+            with self.subTest(words=words):
+                best = self.json("synth", *words, "--optimize", "recovery")
+                self.assertTrue(best["optimal"])
+                self.assertEqual(self.json("synth", *words, "--max-recovery", best["lambda"])["lambda"], best["lambda"])
+                if best["lambda"] > 0:
+                    self.selfstab("synth", *words, "--max-recovery", best["lambda"] - 1, status=1)
+
+    def test_a_time_out_gives_the_best_so_far_and_says_so(self):
+        done = self.selfstab("synth", TOKEN_RING, "-D", "N=6", "-D", "K=5", "--optimize", "recovery", "--timeout", "4",
+                             "-o", "best.stab")
+        self.assertIn("best protocol so far", done.stderr)
+        self.selfstab("verify", "best.stab")
+
+    def test_a_command_and_seed_always_print_the_same_protocol(self):
+        for solver in ("z3", "cadical"):
+            words = ["synth", EXAMPLES / "grundy.stab", "--solver", solver, "--seed", "7"]
+            self.assertEqual(len({self.selfstab(*words, "--jobs", jobs).stdout for jobs in (1, 2, 3)}), 1)
+
+
+class Reach(harness.Case):
+    def test_large_rings_are_solved_through_small_ones(self):
+        for name, *options in (["coloring", "-D", "N=16", "--symmetric"], ["ring_matching", "-D", "N=12", "--symmetric"],
+                               ["fair_token", "-D", "N=6"], ["token_ring", "-D", "N=5", "-D", "K=4"], ["mis", "-D", "N=12"]):
+            with self.subTest(name=name):
+                found = self.json("synth", EXAMPLES / f"{name}.stab", *options, "-o", "found.stab")
+                self.assertEqual(self.json("verify", "found.stab")["lambda"], found["lambda"])
+
+    def test_given_actions_are_kept(self):
+        given = "action i in {0}: x[i] == x[left(i)] -> x[i] := (x[i] + 2) % K\n"
+        text = self.selfstab("synth", "-", input=TOKEN_RING.read_text() + given).stdout
+        self.assertIn(given, text)
+        self.selfstab("verify", "-", input=text)
+        self.selfstab("synth", "-", input=TOKEN_RING.read_text() + "action i in {0}: none\n", status=1)
+
+    def test_a_whole_protocol_is_sat_only_if_it_holds(self):
+        self.assertEqual(self.json("synth", EXAMPLES / "k_state.stab")["lambda"], 24)
+        self.assertEqual(self.json("synth", EXAMPLES / "k_state.stab", "-D", "K=3", status=1)["verdict"], "unsat")
+
+
+class SeveralSizes(harness.Case):
+    def test_one_token_ring_serves_three_sizes(self):
+        for classes in ("symmetric 1..N-1\n", ""):
+            spec = self.write("ring.stab", TOKEN_RING.read_text() + classes)
+            found = self.json("synth", spec, "-D", "K=5", "--sizes", "3..5", "--optimize", "size", "-o", "found.stab")
+            self.assertEqual([entry["size"] for entry in found["sizes"]], [3, 4, 5])
+            self.assertEqual(len(commands((self.folder / "found.stab").read_text())), 2)
+            for entry in found["sizes"]:
+                self.assertEqual(self.json("verify", "found.stab", "-D", f"N={entry['size']}")["lambda"], entry["lambda"])
+
+    def test_domains_may_grow_with_the_size(self):
+        spec = self.write("ring.stab", TOKEN_RING.read_text().replace("param K = 3", "param K = N") + "symmetric 1..N-1\n")
+        self.selfstab("synth", spec, "--sizes", "3..5", "-o", "found.stab")
+        for size in (3, 4, 5):
+            self.selfstab("verify", "found.stab", "-D", f"N={size}")
+
+    def test_one_impossible_size_makes_all_unsat(self):
+        self.selfstab("synth", MIS, "--symmetric", "--sizes", "3,4", status=1)
+
+    def test_a_bad_list_is_refused(self):
+        for sizes in ("5..3", "3,", "x", "0..2", "3..1000", "3 4"):
+            self.assertIn("--sizes takes", self.selfstab("synth", MIS, "--sizes", sizes, status=2).stderr)
+
+
+class Diagnosis(harness.Case):
+    def test_the_conflicting_lines_are_named(self):
+        spec = self.write("a.stab", "topology ring(3)\nvar x[i] : bool\nrequire x[0] => X x[0]\nrequire forall i: not enabled(i)\n"
+                                    "require x[1] or x[2]\nrequire G F x[1] and G F not x[1]\n")
+        found = self.json("synth", spec, status=1)
+        self.assertEqual([entry["line"] for entry in found["conflict"]], [4, 6])
+        self.assertRegex(self.selfstab("synth", spec, status=1).stderr, r"line 4: .*\n *line 6: ")
+
+    def test_explain_tries_each_relaxation(self):
+        found = self.json("synth", MIS, "--symmetric", "--max-recovery", "9", "--explain", status=1)
+        self.assertEqual(found["relaxations"], {"unbounded": "unsat", "strong": "sat", "weak": "sat", "asymmetric": "sat"})
+
+
+class Limits(harness.Case):
+    def test_a_limit_is_unknown_and_never_unsat(self):
+        for options in (["--timeout", "0"], ["-D", "N=40"], ["-D", "N=9", "--memory", "1"]):
+            with self.subTest(options=options):
+                found = self.json("synth", TOKEN_RING, *options, "-o", "found.stab", status=3)
+                self.assertEqual(found["verdict"], "unknown")
+                self.assertTrue(found["reason"])
+                self.assertFalse((self.folder / "found.stab").exists())
+
+    def test_files_are_left_alone_without_an_answer(self):
+        spec, kept = self.write("mis.stab", MIS.read_text()), self.write("kept.stab", "mine")
+        self.selfstab("synth", spec, "--symmetric", "-o", kept, status=1)
+        self.selfstab("synth", spec, "-o", spec, status=2)
+        self.selfstab("synth", spec, "-o", "absent/found.stab", status=2)
+        self.assertEqual((kept.read_text(), spec.read_text()), ("mine", MIS.read_text()))
+
+
+if __name__ == "__main__":
+    harness.main()
