@@ -13,7 +13,7 @@ typedef struct {
     const Problem *problem;
     Clauses clauses;
     size_t goal_count;
-    Terms terms;
+    SmtTerms terms;
     Digit *state;
     json_t *values; // what the templates see; each part overwrites its own fields
     Arena arena;
@@ -48,11 +48,11 @@ static bool plan(Writer *self) {
     double goals = 0, steps = 0;
     double for_each_step = problem->stabilization == STABILIZATION_MONOTONIC ? 3 : 2;
     for (size_t i = 0; i < self->clauses.count; i++) {
-        goals += ltl_count_goals(&self->clauses.items[i]);
+        goals += smt_count_goals(&self->clauses.items[i]);
         for_each_step += expr_is_temporal(self->clauses.items[i].requirement->formula);
     }
     do
-        steps += terms_count_steps(problem, self->state) + 1;
+        steps += smt_count_steps(problem, self->state) + 1;
     while (state_advance(problem, self->state));
     if (!export_allows(steps * (for_each_step + goals), MOST_CONSTRAINTS, "constraints", "smtlib",
                        self->error))
@@ -115,7 +115,7 @@ static bool declare_unknowns(Writer *self) {
 static json_t *describe_step(Writer *self, Transition transition) {
     const Problem *problem = self->problem;
     json_t *step = json_pack("{s:I, s:o}", "to", (json_int_t)transition.to, "when",
-                             terms_print(&self->terms, transition.when));
+                             smt_print(&self->terms, transition.when));
     if (problem->stabilization != STABILIZATION_MONOTONIC)
         return step;
     json_t *movers = json_array(), *others = json_array();
@@ -132,35 +132,35 @@ static json_t *describe_step(Writer *self, Transition transition) {
 
 static bool write_state(Writer *self) {
     const Problem *problem = self->problem;
-    Terms *terms = &self->terms;
-    terms_visit(terms, self->state);
+    SmtTerms *terms = &self->terms;
+    smt_visit(terms, self->state);
     json_t *steps = json_array(), *assertions = json_array();
     size_t last = terms->transitions.count - 1;
     for (size_t i = 0; i < last; i++)
         json_array_append_new(steps, describe_step(self, terms->transitions.items[i]));
     for (size_t i = 0, first_goal = 0; i < self->clauses.count; i++) {
-        ltl_encode(terms, &self->clauses.items[i], first_goal, self->state, assertions);
-        first_goal += (size_t)ltl_count_goals(&self->clauses.items[i]);
+        smt_encode_clause(terms, &self->clauses.items[i], first_goal, self->state, assertions);
+        first_goal += (size_t)smt_count_goals(&self->clauses.items[i]);
     }
     set(self, "state", json_integer((json_int_t)state_number(problem, self->state)));
     set(self, "values", export_values(problem, NULL, problem->variable_count, self->state));
-    set(self, "stuck", terms_print(terms, terms->transitions.items[last].when));
+    set(self, "stuck", smt_print(terms, terms->transitions.items[last].when));
     set(self, "steps", steps);
     set(self, "assertions", assertions);
     if (problem->legitimate)
-        set(self, "legitimate", terms_print(terms, terms_at(terms, problem->legitimate, self->state)));
+        set(self, "legitimate", smt_print(terms, smt_at(terms, problem->legitimate, self->state)));
     return render(self, "templates/export/smtlib/state.smt2");
 }
 
 static bool write_somewhere(Writer *self, const Requirement *requirement) {
     json_t *places = json_array();
     do {
-        terms_release(&self->terms);
-        const Expr *term = terms_at(&self->terms, requirement->formula, self->state);
+        smt_release(&self->terms);
+        const Expr *term = smt_at(&self->terms, requirement->formula, self->state);
         if (term->high)
             json_array_append_new(places, json_pack("{s:I, s:o}", "state",
                                                     (json_int_t)state_number(self->problem, self->state),
-                                                    "formula", terms_print(&self->terms, term)));
+                                                    "formula", smt_print(&self->terms, term)));
     } while (state_advance(self->problem, self->state));
     set(self, "statement", export_quote(requirement->text, requirement->instance));
     set(self, "places", places);
@@ -191,7 +191,7 @@ bool export_smtlib(const Export *self, Text *out, Error *error) {
                      .error = error};
     bool ok =
         plan(&writer) && write_heading(&writer) && declare_unknowns(&writer) && write_constraints(&writer);
-    terms_release(&writer.terms);
+    smt_release(&writer.terms);
     free(writer.clauses.items);
     free(writer.state);
     json_decref(writer.values);

@@ -20,7 +20,7 @@ typedef struct {
 } Lasting;
 
 typedef struct {
-    Terms *terms;
+    SmtTerms *terms;
     ExprPool *pool;
     size_t first_goal;
     uint64_t state;
@@ -33,7 +33,7 @@ static bool is_lasting(Literal literal) {
     return literal.expr->kind > EXPR_NEXT;
 }
 
-double ltl_count_goals(const Clause *clause) {
+double smt_count_goals(const Clause *clause) {
     double subsets = 1;
     for (size_t i = 0; i < clause->count; i++)
         subsets *= is_lasting(clause->literals[i]) ? 2 : 1;
@@ -53,31 +53,31 @@ static const Expr *negation(Encoder *self, const Expr *term) {
 }
 
 static const Expr *signed_at(Encoder *self, const Expr *formula, bool is_negated, const Digit *state) {
-    const Expr *term = terms_at(self->terms, formula, state);
+    const Expr *term = smt_at(self->terms, formula, state);
     return is_negated ? negation(self, term) : term;
 }
 
 static const Expr *goal(Encoder *self, uint32_t subset, uint64_t state) {
     if (!subset)
         return expr_boolean(self->pool, false);
-    return terms_unknown(self->terms, true, "goal_%zu_%" PRIu64, self->first_goal + subset - 1, state);
+    return smt_unknown(self->terms, true, "goal_%zu_%" PRIu64, self->first_goal + subset - 1, state);
 }
 
 static const Expr *rank(Encoder *self, uint32_t subset, uint64_t state) {
-    return terms_unknown(self->terms, false, "rank_%zu_%" PRIu64, self->first_goal + subset - 1, state);
+    return smt_unknown(self->terms, false, "rank_%zu_%" PRIu64, self->first_goal + subset - 1, state);
 }
 
 static void require(Encoder *self, const Expr *premise, const Expr *conclusion) {
     const Expr *term = either(self, negation(self, premise), conclusion);
     if (term->low == 0)
-        json_array_append_new(self->assertions, terms_print(self->terms, term));
+        json_array_append_new(self->assertions, smt_print(self->terms, term));
 }
 
 // F q is `true U q`, and G p is `not F not p`.
 static Lasting lasting_at(Encoder *self, Literal literal, const Digit *state) {
     const Expr *expr = literal.expr;
     bool is_globally = expr->kind == EXPR_GLOBALLY;
-    const Expr *meanwhile = expr->kind == EXPR_UNTIL ? terms_at(self->terms, expr->operands[0], state)
+    const Expr *meanwhile = expr->kind == EXPR_UNTIL ? smt_at(self->terms, expr->operands[0], state)
                                                      : expr_boolean(self->pool, true);
     const Expr *end = signed_at(self, expr->operands[expr->count - 1], is_globally, state);
     if (literal.is_negated == is_globally)
@@ -133,15 +133,15 @@ static void encode_next(Encoder *self, const Clause *clause, const Expr *unmet) 
     free(next);
 }
 
-void ltl_encode(Terms *terms, const Clause *clause, size_t first_goal, const Digit *state,
-                json_t *assertions) {
+void smt_encode_clause(SmtTerms *terms, const Clause *clause, size_t first_goal, const Digit *state,
+                       json_t *assertions) {
     Encoder self = {.terms = terms,
                     .pool = &terms->pool,
                     .first_goal = first_goal,
                     .state = state_number(terms->problem, state),
                     .assertions = assertions};
     const Expr *unmet = clause->requirement->kind == REQUIRE_LEGITIMATE
-                            ? terms_unknown(terms, true, "ls_%" PRIu64, self.state)
+                            ? smt_unknown(terms, true, "ls_%" PRIu64, self.state)
                             : expr_boolean(self.pool, true);
     bool has_next = false;
     for (size_t i = 0; i < clause->count; i++) {

@@ -6,11 +6,11 @@
 #include "codegen/export/smtlib_terms.h"
 
 // A goal is a non-empty subset of the clause's F, G and U literals. Each has two unknowns in every state.
-double ltl_count_goals(const Clause *clause);
+double smt_count_goals(const Clause *clause);
 
 // Appends the clause's assertions for the state that `terms` has visited. Its goals are numbered from
 // `first_goal`.
-void ltl_encode(Terms *terms, const Clause *clause, size_t first_goal, const Digit *state,
-                json_t *assertions);
+void smt_encode_clause(SmtTerms *terms, const Clause *clause, size_t first_goal, const Digit *state,
+                       json_t *assertions);
 
 #endif

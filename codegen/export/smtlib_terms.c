@@ -30,7 +30,7 @@ static const Dialect smtlib = {
     .minus = "(- ",
 };
 
-const Expr *terms_unknown(Terms *self, bool is_boolean, const char *format, ...) {
+const Expr *smt_unknown(SmtTerms *self, bool is_boolean, const char *format, ...) {
     char name[96];
     va_list arguments;
     va_start(arguments, format);
@@ -44,21 +44,21 @@ static void add_name(const void *names, const Expr *leaf, Text *out) {
     text_add(out, interner_key(names, (size_t)leaf->value));
 }
 
-json_t *terms_print(const Terms *self, const Expr *term) {
+json_t *smt_print(const SmtTerms *self, const Expr *term) {
     Text text = {0};
     printer_add(&(Printer){&smtlib, add_name, &self->names, 0}, term, &text);
     return export_string(&text);
 }
 
-static const Expr *enabled(Terms *self, size_t p, const Digit *state) {
+static const Expr *enabled(SmtTerms *self, size_t p, const Digit *state) {
     const Process *process = &self->problem->processes[p];
     uint32_t view = state_view(self->problem, p, state);
     if (process->moves)
         return expr_boolean(&self->pool, table_moves(process->moves, view).count > 0);
-    return terms_unknown(self, true, "enabled_%zu_%" PRIu32, process->leader, view);
+    return smt_unknown(self, true, "enabled_%zu_%" PRIu32, process->leader, view);
 }
 
-const Expr *terms_at(Terms *self, const Expr *formula, const Digit *state) {
+const Expr *smt_at(SmtTerms *self, const Expr *formula, const Digit *state) {
     const Problem *problem = self->problem;
     if (!(formula->mentions & (MENTIONS_ENABLED | MENTIONS_PREDICATE))) {
         int64_t value = protocol_evaluate(problem, NULL, formula, state);
@@ -70,16 +70,17 @@ const Expr *terms_at(Terms *self, const Expr *formula, const Digit *state) {
         const Predicate *predicate = &problem->predicates[formula->value];
         uint64_t row = predicate->process == NONE ? state_number(problem, state)
                                                   : state_view(problem, predicate->process, state);
-        return terms_unknown(self, true, "predicate_%zu_%" PRIu64, predicate->leader, row);
+        return smt_unknown(self, true, "predicate_%zu_%" PRIu64, predicate->leader, row);
     }
     const Expr **operands = ARENA_NEW(&self->pool.arena, const Expr *, formula->count);
     for (size_t i = 0; i < formula->count; i++)
-        operands[i] = terms_at(self, formula->operands[i], state);
+        operands[i] = smt_at(self, formula->operands[i], state);
     return expr_apply(&self->pool, formula->kind, operands, formula->count);
 }
 
 // Adds the steps in which the processes before `p` have gone from `from` to `to`, which they do `when`.
-static void add_steps(Terms *self, const Digit *from, Digit *to, size_t p, const Expr *when, bool has_mover) {
+static void add_steps(SmtTerms *self, const Digit *from, Digit *to, size_t p, const Expr *when,
+                      bool has_mover) {
     const Problem *problem = self->problem;
     ExprPool *pool = &self->pool;
     if (when->high == 0)
@@ -95,8 +96,8 @@ static void add_steps(Terms *self, const Digit *from, Digit *to, size_t p, const
         if (target == local || (process->moves && !table_has_move(process->moves, view, target)))
             continue;
         const Expr *move = process->moves ? expr_boolean(pool, true)
-                                          : terms_unknown(self, true, "move_%zu_%" PRIu32 "_%" PRIu32,
-                                                          process->leader, view, target);
+                                          : smt_unknown(self, true, "move_%zu_%" PRIu32 "_%" PRIu32,
+                                                        process->leader, view, target);
         state_set_local(problem, p, target, to);
         add_steps(self, from, to, p + 1, expr_binary(pool, EXPR_AND, when, move), true);
     }
@@ -106,9 +107,9 @@ static void add_steps(Terms *self, const Digit *from, Digit *to, size_t p, const
     add_steps(self, from, to, p + 1, when, has_mover);
 }
 
-void terms_visit(Terms *self, const Digit *state) {
+void smt_visit(SmtTerms *self, const Digit *state) {
     const Problem *problem = self->problem;
-    terms_release(self);
+    smt_release(self);
     ExprPool *pool = &self->pool;
     Digit *to = arena_copy(&pool->arena, state, problem->variable_count, sizeof *state);
     add_steps(self, state, to, 0, expr_boolean(pool, true), false);
@@ -119,7 +120,7 @@ void terms_visit(Terms *self, const Digit *state) {
     PUSH(self->transitions, (Transition){state_number(problem, state), stuck});
 }
 
-double terms_count_steps(const Problem *problem, const Digit *state) {
+double smt_count_steps(const Problem *problem, const Digit *state) {
     double sum = 0, product = 1;
     for (size_t p = 0; p < problem->process_count; p++) {
         const Process *process = &problem->processes[p];
@@ -132,9 +133,9 @@ double terms_count_steps(const Problem *problem, const Digit *state) {
     return problem->timing == TIMING_ASYNCHRONOUS ? sum : product;
 }
 
-void terms_release(Terms *self) {
+void smt_release(SmtTerms *self) {
     expr_pool_release(&self->pool);
     interner_release(&self->names);
     free(self->transitions.items);
-    *self = (Terms){.problem = self->problem};
+    *self = (SmtTerms){.problem = self->problem};
 }

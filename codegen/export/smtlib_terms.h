@@ -12,25 +12,25 @@ typedef struct {
     const Expr *when;
 } Transition;
 
-// Start one as (Terms){.problem = problem}.
+// Start one as (SmtTerms){.problem = problem}.
 typedef struct {
     const Problem *problem;
     ExprPool pool;
     Interner names;
-    // Set by terms_visit: every step that may exist, and last the repeat of a state with no move.
+    // Set by smt_visit: every step that may exist, and last the repeat of a state with no move.
     VECTOR(Transition) transitions;
-} Terms;
+} SmtTerms;
 
 // Drops all earlier terms, and finds the transitions from the state.
-void terms_visit(Terms *self, const Digit *state);
-// How many steps terms_visit would find.
-double terms_count_steps(const Problem *problem, const Digit *state);
-void terms_release(Terms *self);
+void smt_visit(SmtTerms *self, const Digit *state);
+// How many steps smt_visit would find.
+double smt_count_steps(const Problem *problem, const Digit *state);
+void smt_release(SmtTerms *self);
 
-__attribute__((format(printf, 3, 4))) const Expr *terms_unknown(Terms *self, bool is_boolean,
-                                                                const char *format, ...);
+__attribute__((format(printf, 3, 4))) const Expr *smt_unknown(SmtTerms *self, bool is_boolean,
+                                                              const char *format, ...);
 // A state formula of the problem, with the state's values filled in.
-const Expr *terms_at(Terms *self, const Expr *formula, const Digit *state);
-json_t *terms_print(const Terms *self, const Expr *term);
+const Expr *smt_at(SmtTerms *self, const Expr *formula, const Digit *state);
+json_t *smt_print(const SmtTerms *self, const Expr *term);
 
 #endif
