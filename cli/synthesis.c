@@ -1,5 +1,6 @@
 // From a problem to a checked protocol: solve, print, read the text back, and check what was read.
 #include "cli/diagnosis.h"
+#include "cli/findings.h"
 #include "cli/resizing.h"
 #include "synth/simplify/simplify.h"
 
@@ -177,6 +178,7 @@ static Status accept_solution(Synthesis *self, const SolveOptions *options, cons
                   (long long)findings->lambda, findings->legitimate_states,
                   problem_state_count(subject->problem), clock_seconds() - start);
     report_goal(self, options->goal, solution, &ending);
+    findings_warn(&invocation->terminal, subject->problem, findings, &invocation->budget);
     return claim_sizes(self) ? STATUS_YES : invocation_fail(invocation);
 }
 
@@ -205,6 +207,7 @@ static Status synthesize(Synthesis *self) {
     double start = clock_seconds();
     if (!prepare_sizes(self))
         return invocation_fail(invocation);
+    findings_warn(&invocation->terminal, self->subject->problem, NULL, &invocation->budget);
     SolveOptions options = solve_options(self);
     Solution solution = solve(self->subject->problem, &options, &invocation->budget, &invocation->error);
     Status status = STATUS_NO_ANSWER;
