@@ -11,7 +11,7 @@
 #define WORD LETTERS "0123456789_"
 
 // Each between spaces: the keywords up to C23, macros of compilers and of the headers that a node includes,
-// and the names that templates/project/support/commands.h.in gives to commands.
+// and the names that templates/project/support/commands.h gives to commands.
 static const char reserved_words[] =
     " alignas alignof asm auto bool break case char const constexpr continue default do double else enum "
     "extern"

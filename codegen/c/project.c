@@ -85,12 +85,12 @@ static void add_templates(Project *self, const json_t *values) {
         {"gitignore", ".gitignore", PLAIN},
         {"node.service.in", arena_format(&self->arena, "%s@.service", self->stem), PLAIN},
         {"pack", "pack", EXECUTABLE},
-        {"protocol.h.in", "protocol.h", PLAIN},
+        {"protocol.h", "protocol.h", PLAIN},
         {"support/assemble.c.in", "support/assemble.c", PLAIN},
-        {"support/commands.h.in", "support/commands.h", PLAIN},
+        {"support/commands.h", "support/commands.h", PLAIN},
         {"support/libraries.sh", "support/libraries.sh", PLAIN},
         {"support/library.c.in", "support/library.c", PLAIN},
-        {"support/stamp.c.in", "support/stamp.c", PLAIN},
+        {"support/stamp.c", "support/stamp.c", PLAIN},
         {"support/wiring.h.in", "support/wiring.h", PLAIN},
     };
     for (size_t k = 0; k < LENGTH(files); k++) {

@@ -1,4 +1,5 @@
-// The protocol {{title}}, for your own program. Link with the CMake target selfstab::protocol.
+// The processes of the protocol in this folder, for your own program. Link with the CMake target
+// selfstab::protocol.
 //
 //     SelfstabProgram *program = protocol_program_new(process);
 //     SelfstabNode *node = selfstab_node_new(program, &options, &error);
@@ -13,7 +14,7 @@
 extern "C" {
 #endif
 
-#define PROTOCOL_PROCESS_COUNT {{process_count}}
+size_t protocol_process_count(void);
 
 // The code of one process, which must outlive its node. NULL if there is no such process, or no memory.
 SelfstabProgram *protocol_program_new(size_t process);

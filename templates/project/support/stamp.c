@@ -21,7 +21,8 @@ _Noreturn static void fail(const char *path) {
 
 static char *find_digits(char *bytes, size_t size) {
     for (size_t at = 0; at + MARK_LENGTH + DIGITS_SIZE <= size; at++)
-        if (memcmp(bytes + at, PROCESS_MARK, MARK_LENGTH) == 0 && isdigit((unsigned char)bytes[at + MARK_LENGTH]))
+        if (memcmp(bytes + at, PROCESS_MARK, MARK_LENGTH) == 0 &&
+            isdigit((unsigned char)bytes[at + MARK_LENGTH]))
             return bytes + at + MARK_LENGTH;
     fputs("stamp: the program has no process number; configure with -DSELFSTAB_SHARE=OFF\n", stderr);
     exit(EXIT_FAILURE);

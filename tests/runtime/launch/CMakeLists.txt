@@ -1,0 +1,3 @@
+selfstab_tests(selfstab_launch)
+add_dependencies(runtime_launch_test_launch keeper)
+target_compile_definitions(runtime_launch_test_launch PRIVATE KEEPER_FOLDER="$<TARGET_FILE_DIR:keeper>")
