@@ -26,6 +26,14 @@ static Check *check_new(const Problem *problem, const Protocol *protocol) {
     return self;
 }
 
+void outcome_restart(Outcome *self) {
+    if (self->engine.release)
+        self->engine.release(self->engine.tables);
+    self->engine = (Engine){0};
+    self->findings = nothing_found;
+    collector_release(&self->collector);
+}
+
 static void conclude(Outcome *outcome) {
     Findings *findings = &outcome->findings;
     collector_finish(&outcome->collector, findings);
@@ -44,10 +52,8 @@ Check *check_run(const Problem *problem, const Protocol *protocol, const CheckOp
         .problem = problem, .protocol = protocol, .options = *options, .budget = budget, .error = error};
     Check *self = check_new(problem, protocol);
     self->outcome.collector = collector_start(&work);
-    if (work_continues(&work)) {
-        self->outcome.findings.checker = CHECKER_EXPLICIT;
-        explicit_check(&work, &self->outcome);
-    }
+    if (work_continues(&work))
+        chosen_check(&work, &self->outcome);
     if (work.has_failed) {
         check_free(self);
         return NULL;
@@ -69,9 +75,7 @@ Check *check_on_demand(const Problem *problem, const Protocol *protocol, const R
 void check_free(Check *self) {
     if (!self)
         return;
-    if (self->outcome.engine.release)
-        self->outcome.engine.release(self->outcome.engine.tables);
-    collector_release(&self->outcome.collector);
+    outcome_restart(&self->outcome);
     free(self->outcome.worst_state);
     free(self);
 }

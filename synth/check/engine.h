@@ -22,7 +22,11 @@ typedef struct {
     Digit *worst_state;
 } Outcome;
 
-// These may leave the work failed.
+// Forgets what a checker left, and releases it.
+void outcome_restart(Outcome *self);
+
+// These may leave the work failed. The first picks among the others, as the options say.
+void chosen_check(Work *work, Outcome *outcome);
 void explicit_check(Work *work, Outcome *outcome);
 // It gives up at `most_nodes` BDD nodes, unless that is 0.
 void symbolic_check(Work *work, size_t most_nodes, Outcome *outcome);
