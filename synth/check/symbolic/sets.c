@@ -42,21 +42,31 @@ static void on_collection(int is_before, bddGbcStat *statistics) {
         fail_for_nodes();
 }
 
+// BuDDy 2.4 claims a slot of its stack of references before it has the value, so a collection can follow
+// whatever malloc left there. One operation of the greatest depth, while the table has room, fills every slot.
+static void fill_reference_stack(void) {
+    BDD chain = EVERYTHING;
+    for (int variable = bdd_varnum(); variable-- > 0;)
+        keep_only(&chain, bdd_ithvar(variable));
+    bdd_not(chain);
+    drop(chain);
+}
+
 static void start_library(const Work *work, size_t most_nodes, int variables) {
     size_t limit = work->budget->memory ? work->budget->memory / BYTES_PER_NODE : MOST_NODES;
     limit = limit < MOST_NODES ? limit : MOST_NODES;
     limit = most_nodes && most_nodes < limit ? most_nodes : limit;
-    limit = limit > 2000 ? limit : 2000;
-    int first = limit / 2 < FIRST_NODES ? (int)limit / 2 : FIRST_NODES;
+    limit = limit / 2 > FIRST_NODES ? limit : 2 * (size_t)FIRST_NODES;
     bdd_error_hook(on_error);
-    bdd_init(first, first / NODES_PER_CACHE_ENTRY);
+    bdd_init(FIRST_NODES, FIRST_NODES / NODES_PER_CACHE_ENTRY);
     bdd_error_hook(on_error); // bdd_init has put its own back
     bdd_gbc_hook(on_collection);
     bdd_setmaxnodenum((int)limit);
     bdd_setmaxincrease(MOST_NODES);
     bdd_setminfreenodes(LEAST_FREE_PERCENT);
     bdd_setcacheratio(NODES_PER_CACHE_ENTRY);
-    bdd_setvarnum(variables);
+    bdd_setvarnum(variables + 2);
+    fill_reference_stack();
 }
 
 static void add_place(Encoding *self, size_t *count, size_t place, int width) {
