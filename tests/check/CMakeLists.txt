@@ -1,0 +1,1 @@
+selfstab_tests(selfstab_check selfstab_lang)
