@@ -8,7 +8,8 @@
 #define EFFORT_FOR_WALKS 4e5
 #define EFFORT_FOR_BDDS_IN_REFINEMENT 2e6
 #define EFFORT_FOR_BDDS 1e7
-// Only the explicit checker gives expected steps, which is worth a wait; under weak stabilization, a longer one.
+// Only the explicit checker gives expected steps, which is worth a wait; under weak stabilization, a longer
+// one.
 #define EFFORT_FOR_EXPECTED_STEPS 1.5e8
 #define EFFORT_IN_REACH 1e11
 // Where the explicit checker is in reach, BDDs get one node for this many of its steps.
@@ -75,10 +76,11 @@ static void run_trial(Work *work, Outcome *outcome) {
     double states = problem_state_count(work->problem);
     run(work, CHECKER_SYMBOLIC, NODES_FOR_A_TRIAL, outcome);
     if (ran_out_of_room(work) && work->error->kind == ERROR_LIMIT && states <= MOST_SYMBOLIC_STATES)
-        error_set(work->error, ERROR_LIMIT,
-                  "there are %.3g states, over the limit of 2^64 for protocols whose BDDs are not small; try a "
-                  "smaller size, --all-sizes for a ring or a line, or --checker symbolic to go on regardless",
-                  states);
+        error_set(
+            work->error, ERROR_LIMIT,
+            "there are %.3g states, over the limit of 2^64 for protocols whose BDDs are not small; try a "
+            "smaller size, --all-sizes for a ring or a line, or --checker symbolic to go on regardless",
+            states);
 }
 
 static void run_automatic(Work *work, Outcome *outcome) {

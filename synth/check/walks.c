@@ -1,7 +1,8 @@
 // Random runs, the cheap first pass of refinement on large spaces. Most bad candidates fail within a few.
 //
-// An asynchronous run favours the neighbours of the last mover. Its steps then tend to be one chain of causes,
-// which closes a cycle or comes back to a process sooner, and with fewer moves that have no part in it.
+// An asynchronous run favours the neighbours of the last mover. Its steps then tend to be one chain of
+// causes, which closes a cycle or comes back to a process sooner, and with fewer moves that have no part in
+// it.
 #include "synth/check/engine.h"
 #include "synth/model/state.h"
 
@@ -50,7 +51,8 @@ static void choose_start(Walker *self) {
 static size_t choose_mover(Walker *self, size_t count) {
     size_t nearby = 0;
     for (size_t i = 0; self->last_mover != NONE && i < count; i++)
-        if (self->enabled[i] == self->last_mover || problem_conflict(self->problem, self->enabled[i], self->last_mover))
+        if (self->enabled[i] == self->last_mover ||
+            problem_conflict(self->problem, self->enabled[i], self->last_mover))
             self->nearby[nearby++] = self->enabled[i];
     return nearby ? self->nearby[random_below(&self->random, nearby)]
                   : self->enabled[random_below(&self->random, count)];
@@ -90,7 +92,8 @@ static bool offer_cycle(Walker *self, size_t step) {
         hash = hash * 0x100000001b3U + state_at(self, step)[v];
     self->hashes[step] = hash;
     for (size_t earlier = step; earlier-- > 0;)
-        if (self->hashes[earlier] == hash && state_equal(self->problem, state_at(self, earlier), state_at(self, step))) {
+        if (self->hashes[earlier] == hash &&
+            state_equal(self->problem, state_at(self, earlier), state_at(self, step))) {
             Counterexample found = counterexample_of(COUNTEREXAMPLE_LIVELOCK);
             found.loop = 0;
             if (self->problem->stabilization != STABILIZATION_WEAK)

@@ -13,7 +13,8 @@ const Digit *reference_state(const Reference *self, size_t number) {
 static int64_t lambda_from_successors(const Reference *self, size_t s, int64_t round) {
     size_t known = 0, count = self->first[s + 1] - self->first[s];
     for (size_t e = self->first[s]; e < self->first[s + 1]; e++)
-        known += self->lambda[self->successors[e]] != LAMBDA_UNKNOWN && self->lambda[self->successors[e]] < round;
+        known +=
+            self->lambda[self->successors[e]] != LAMBDA_UNKNOWN && self->lambda[self->successors[e]] < round;
     bool is_weak = self->sample->problem->stabilization == STABILIZATION_WEAK;
     return known > 0 && (is_weak || known == count) ? round : LAMBDA_UNKNOWN;
 }
@@ -21,8 +22,13 @@ static int64_t lambda_from_successors(const Reference *self, size_t s, int64_t r
 Reference reference_new(const Sample *sample, Check *check) {
     const Problem *problem = sample->problem;
     size_t size = (size_t)problem_state_count(problem);
-    Reference self = {sample, size, NEW(Digit, size * problem->variable_count), NEW(size_t, size + 1),
-                      NULL,   NEW(uint8_t, size), NEW(int64_t, size)};
+    Reference self = {sample,
+                      size,
+                      NEW(Digit, size * problem->variable_count),
+                      NEW(size_t, size + 1),
+                      NULL,
+                      NEW(uint8_t, size),
+                      NEW(int64_t, size)};
     VECTOR(size_t) successors = {0};
     Steps *steps = steps_new(problem, sample->protocol);
     for (size_t s = 0; s < size; s++) {
@@ -39,7 +45,8 @@ Reference reference_new(const Sample *sample, Check *check) {
     self.successors = successors.items;
     for (int64_t round = 1, last_change = 0; last_change == round - 1; round++)
         for (size_t s = 0; s < size; s++)
-            if (self.lambda[s] == LAMBDA_UNKNOWN && (self.lambda[s] = lambda_from_successors(&self, s, round)) > 0)
+            if (self.lambda[s] == LAMBDA_UNKNOWN &&
+                (self.lambda[s] = lambda_from_successors(&self, s, round)) > 0)
                 last_change = round;
     return self;
 }
@@ -109,7 +116,8 @@ static size_t *distances_outside(const Reference *self, size_t start) {
 }
 
 // The shortest livelock, or else second move, whose first step is from s to t.
-static size_t shortest_after(const Reference *self, size_t s, size_t t, const size_t *distances, bool converges) {
+static size_t shortest_after(const Reference *self, size_t s, size_t t, const size_t *distances,
+                             bool converges) {
     const Problem *problem = self->sample->problem;
     if (!converges)
         return self->lambda[s] == LAMBDA_UNKNOWN && distances[s] != NONE ? distances[s] + 2 : NONE;
@@ -146,7 +154,8 @@ size_t reference_shortest(const Reference *self) {
     for (size_t s = 0; s < self->size; s++) {
         converges &= self->lambda[s] != LAMBDA_UNKNOWN;
         lambda = self->lambda[s] > lambda ? self->lambda[s] : lambda;
-        if (!self->legitimate[s] && (is_ideal ? problem->legitimate != NULL : self->first[s] == self->first[s + 1]))
+        if (!self->legitimate[s] &&
+            (is_ideal ? problem->legitimate != NULL : self->first[s] == self->first[s + 1]))
             return 1;
         for (size_t e = self->first[s]; e < self->first[s + 1]; e++)
             if (self->legitimate[s] && !self->legitimate[self->successors[e]])

@@ -27,7 +27,8 @@ size_t reference_shortest(const Reference *self);
 bool reference_finds_lasso(const Reference *self, const Expr *formula, size_t start, size_t most);
 
 // The last of the `length` states is a copy of the one at `loop`.
-bool holds_on_lasso(const Sample *sample, const Expr *formula, const Digit *states, size_t length, size_t loop);
+bool holds_on_lasso(const Sample *sample, const Expr *formula, const Digit *states, size_t length,
+                    size_t loop);
 // Asserts that it is what check.h says it is. `check` answers for the states.
 void assert_counterexample(const Sample *sample, Check *check, const Counterexample *found);
 

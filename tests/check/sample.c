@@ -17,7 +17,8 @@ static Sample elaborate(Spec *spec, const Overrides *overrides, Error *error) {
 
 Sample sample_parse(const char *text, const Overrides *overrides) {
     Error error = {0};
-    return elaborate(spec_parse("sample.stab", text, strlen(text), &error), overrides ? overrides : &(Overrides){0}, &error);
+    return elaborate(spec_parse("sample.stab", text, strlen(text), &error),
+                     overrides ? overrides : &(Overrides){0}, &error);
 }
 
 Sample sample_example(const char *name, int64_t n, int64_t k, Overrides overrides) {
@@ -67,10 +68,12 @@ void random_formula(Random *random, const char *const *atoms, size_t atom_count,
 }
 
 static void write_problem(Random *random, bool is_turning, Text *out) {
-    static const char *const topologies[] = {"ring(3)", "line(3)", "uniring(4)", "star(4)", "tree(4)", "line(2)"};
+    static const char *const topologies[] = {"ring(3)", "line(3)", "uniring(4)",
+                                             "star(4)", "tree(4)", "line(2)"};
     static const char *const rings[] = {"ring(5)", "uniring(5)"};
     static const char *const domains[] = {"0..1", "0..2", "0..1+i%2", "{0, 2, 5}", "0..i"};
-    static const char *const extras[] = {"", "", "input y[i in {0}] : bool", "var y[i in {1}] : bool read by {}"};
+    static const char *const extras[] = {"", "", "input y[i in {0}] : bool",
+                                         "var y[i in {1}] : bool read by {}"};
     static const char *const goals[] = {"forall i: x[i] == 0",
                                         "sum(i: x[i]) <= 2",
                                         "forall i: not enabled(i)",
@@ -79,11 +82,12 @@ static void write_problem(Random *random, bool is_turning, Text *out) {
                                         "(x[0] * 3 + x[1]) % 4 != 1 or p[0]",
                                         "q or x[1] / 2 == 0",
                                         "true"};
-    static const char *const atoms[] = {"x[0] == 0",   "x[1] == 0", "x[0] <= x[1]", "enabled(0)",
-                                        "not enabled(1)", "p[1]",      "q"};
+    static const char *const atoms[] = {
+        "x[0] == 0", "x[1] == 0", "x[0] <= x[1]", "enabled(0)", "not enabled(1)", "p[1]", "q"};
     text_format(out, "topology %s\nvar x[i] : %s\n%s\npredicate p[i]\npredicate q\n",
                 is_turning ? PICK(random, rings) : PICK(random, topologies),
-                is_turning ? "0..2" : PICK(random, domains), is_turning ? "symmetric all" : PICK(random, extras));
+                is_turning ? "0..2" : PICK(random, domains),
+                is_turning ? "symmetric all" : PICK(random, extras));
     text_format(out, "timing %s\n", timing_names[random_below(random, 3)]);
     text_format(out, "stabilization %s\n", stabilization_names[random_below(random, 6) % 4]);
     if (random_below(random, 3))
@@ -99,7 +103,8 @@ static void write_problem(Random *random, bool is_turning, Text *out) {
 }
 
 // Each chance is in percent.
-static const MoveTable *random_table(Sample *sample, size_t p, Random *random, uint64_t stray, uint64_t choice) {
+static const MoveTable *random_table(Sample *sample, size_t p, Random *random, uint64_t stray,
+                                     uint64_t choice) {
     const Process *process = &sample->problem->processes[p];
     Digit *state = state_new(sample->problem);
     TableBuilder builder = {0};

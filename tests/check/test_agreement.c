@@ -21,7 +21,8 @@ static void assert_states(const Reference *reference, Check *check) {
     Digit *next = state_new(problem);
     for (size_t s = 0; s < reference->size; s++) {
         const Digit *state = reference_state(reference, s);
-        assert_int_equal(check_legitimacy(check, state), reference->legitimate[s] ? LEGITIMATE_YES : LEGITIMATE_NO);
+        assert_int_equal(check_legitimacy(check, state),
+                         reference->legitimate[s] ? LEGITIMATE_YES : LEGITIMATE_NO);
         assert_int_equal(check_lambda(check, state), reference->lambda[s]);
         assert_int_equal(check_worst_step(check, state, next), reference->lambda[s] > 0);
         if (reference->lambda[s] > 0) {
@@ -50,7 +51,8 @@ static void assert_findings(const Reference *reference, Check *check) {
     const Counterexample *found = findings->counterexamples;
     assert_int_equal(findings->counterexample_count, 1);
     assert_counterexample(reference->sample, check, found);
-    assert_true(found->kind == COUNTEREXAMPLE_REQUIREMENT ? found->length <= shortest : found->length == shortest);
+    assert_true(found->kind == COUNTEREXAMPLE_REQUIREMENT ? found->length <= shortest
+                                                          : found->length == shortest);
     assert_true((found->excluded_by != NONE) ==
                 (found->kind <= COUNTEREXAMPLE_LIVELOCK && !reference->sample->problem->legitimate));
 }
@@ -61,7 +63,8 @@ static void assert_requirements(const Reference *reference, const Findings *find
     size_t room = findings->verdict == VERDICT_HOLDS || findings->counterexamples->length == 0
                       ? LASSO_STATES
                       : findings->counterexamples->length - 1;
-    if (reference->first[reference->size] > MOST_STEPS_FOR_LASSOS || !(findings->verdict == VERDICT_HOLDS || findings->is_shortest))
+    if (reference->first[reference->size] > MOST_STEPS_FOR_LASSOS ||
+        !(findings->verdict == VERDICT_HOLDS || findings->is_shortest))
         return;
     for (size_t r = 0; r < problem->requirement_count; r++)
         for (size_t s = 0; s < reference->size && problem->requirements[r].kind != REQUIRE_SOMEWHERE; s++)
@@ -73,7 +76,8 @@ static void assert_requirements(const Reference *reference, const Findings *find
 static void assert_expected_steps(const Reference *reference, Check *check) {
     double *steps = reference_expected_steps(reference), most = 0, mean = 0;
     for (size_t s = 0; s < reference->size; s++) {
-        assert_true(fabs(check_expected_steps(check, reference_state(reference, s)) - steps[s]) <= 1e-6 * steps[s]);
+        assert_true(fabs(check_expected_steps(check, reference_state(reference, s)) - steps[s]) <=
+                    1e-6 * steps[s]);
         most = fmax(most, steps[s]);
         mean += steps[s] / (double)reference->size;
     }
@@ -87,10 +91,12 @@ static void assert_on_demand(const Reference *reference) {
     Check *check = check_on_demand(sample->problem, sample->protocol, NULL);
     for (size_t s = 0; s < reference->size; s++) {
         const Digit *state = reference_state(reference, s);
-        assert_int_equal(check_legitimacy(check, state), reference->legitimate[s] ? LEGITIMATE_YES : LEGITIMATE_NO);
+        assert_int_equal(check_legitimacy(check, state),
+                         reference->legitimate[s] ? LEGITIMATE_YES : LEGITIMATE_NO);
         if (sample->problem->legitimate)
-            assert_int_equal(protocol_evaluate(sample->problem, sample->protocol, sample->problem->legitimate, state),
-                             reference->legitimate[s]);
+            assert_int_equal(
+                protocol_evaluate(sample->problem, sample->protocol, sample->problem->legitimate, state),
+                reference->legitimate[s]);
     }
     check_free(check);
 }
@@ -127,8 +133,9 @@ static void assert_walks(const Reference *reference, Check *judge) {
 
 static void try_seed(Tally *tally) {
     Sample sample = sample_random(tally->seed, &tally->text);
-    Check *checks[] = {sample_check(&sample, (CheckOptions){.checker = CHECKER_EXPLICIT, .wants_expected_steps = true}),
-                       sample_check(&sample, (CheckOptions){.checker = CHECKER_SYMBOLIC})};
+    Check *checks[] = {
+        sample_check(&sample, (CheckOptions){.checker = CHECKER_EXPLICIT, .wants_expected_steps = true}),
+        sample_check(&sample, (CheckOptions){.checker = CHECKER_SYMBOLIC})};
     const Findings *findings = check_findings(checks[0]);
     Reference reference = reference_new(&sample, checks[0]);
     assert_int_equal(findings->verdict, check_findings(checks[1])->verdict);

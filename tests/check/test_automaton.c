@@ -24,7 +24,8 @@ static bool try_lasso(Work *work, Word *word, const Expr *formula, Random *rando
     Graph graph = {0};
     for (uint32_t at = 0; at < positions; at++) {
         state_randomize(work->problem, random, word->states + (size_t)at * WIDTH);
-        assert_true(list_push(work, &graph.targets, at + 1 < positions ? at + 1 : loop) && graph_end_node(work, &graph));
+        assert_true(list_push(work, &graph.targets, at + 1 < positions ? at + 1 : loop) &&
+                    graph_end_node(work, &graph));
     }
     StateGraph states = {&graph, word, atom_holds, NULL};
     Product product;

@@ -17,7 +17,8 @@ static size_t after(const Lasso *lasso, size_t at) {
 static bool holds_at(const Lasso *lasso, const Expr *formula, size_t at) {
     const Problem *problem = lasso->sample->problem;
     if (!expr_is_temporal(formula))
-        return protocol_evaluate(problem, lasso->sample->protocol, formula, lasso->states + at * problem->variable_count);
+        return protocol_evaluate(problem, lasso->sample->protocol, formula,
+                                 lasso->states + at * problem->variable_count);
     const Expr *first = formula->operands[0], *last = formula->operands[formula->count - 1];
     bool is_conjunction = formula->kind == EXPR_AND || formula->kind == EXPR_GLOBALLY;
     switch (formula->kind) {
@@ -42,7 +43,8 @@ static bool holds_at(const Lasso *lasso, const Expr *formula, size_t at) {
     }
 }
 
-bool holds_on_lasso(const Sample *sample, const Expr *formula, const Digit *states, size_t length, size_t loop) {
+bool holds_on_lasso(const Sample *sample, const Expr *formula, const Digit *states, size_t length,
+                    size_t loop) {
     return holds_at(&(Lasso){sample, states, length - 1, loop}, formula, 0);
 }
 
@@ -74,7 +76,8 @@ static void assert_requirement(const Sample *sample, Check *check, const Counter
     const Problem *problem = sample->problem;
     bool is_ideal = problem->stabilization == STABILIZATION_IDEAL;
     if (found->requirement == NONE) {
-        assert_true(is_ideal && found->length == 1 && check_legitimacy(check, found->states) == LEGITIMATE_NO);
+        assert_true(is_ideal && found->length == 1 &&
+                    check_legitimacy(check, found->states) == LEGITIMATE_NO);
         return;
     }
     const Requirement *requirement = &problem->requirements[found->requirement];

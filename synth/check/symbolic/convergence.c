@@ -85,7 +85,8 @@ static void survey_second_moves_of(Survey *self, size_t p) {
     Relation own = {self->steps.encoding, without(self->steps.steps, self->system.stays[p]), false};
     BDD after = relation_image(&own, FORWARD, self->outside, self->outside), again = self->system.enabled[p];
     Layers layers;
-    bool is_found = layers_search(&layers, &self->steps, after, again, self->outside, collector_room(collector) - 2);
+    bool is_found =
+        layers_search(&layers, &self->steps, after, again, self->outside, collector_room(collector) - 2);
     Counterexample found = counterexample_of(COUNTEREXAMPLE_MONOTONICITY);
     found.process = p;
     for (size_t drawn = 0; is_found && wants_sample(collector, layers.count + 2, &drawn);) {

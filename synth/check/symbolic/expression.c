@@ -118,7 +118,8 @@ static Cases translate_anew(System *self, const Expr *expr) {
     case EXPR_VARIABLE: {
         const Variable *variable = &self->work->problem->variables[expr->value];
         for (Digit digit = 0; digit < variable->size; digit++)
-            add_case(&cases, variable->values[digit], encode_digit(&self->encoding, (size_t)expr->value, NOW, digit));
+            add_case(&cases, variable->values[digit],
+                     encode_digit(&self->encoding, (size_t)expr->value, NOW, digit));
         break;
     }
     case EXPR_ENABLED: add_case(&cases, 1, hold(self->enabled[expr->value])); break;

@@ -1,5 +1,5 @@
-// Tries three orders: by number, which suits rings and lines; depth first, for trees; and greedy, for grids and
-// other graphs. A BDD must remember the *frontier*, the placed processes with a link to one that is not.
+// Tries three orders: by number, which suits rings and lines; depth first, for trees; and greedy, for grids
+// and other graphs. A BDD must remember the *frontier*, the placed processes with a link to one that is not.
 #include "synth/check/symbolic/order.h"
 
 #include <math.h>

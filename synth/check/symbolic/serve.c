@@ -70,7 +70,8 @@ static int64_t find_failures(Survey *self) {
     const Work *work = self->system.work;
     const Problem *problem = work->problem;
     Collector *collector = &self->collector;
-    bool is_ideal = problem->stabilization == STABILIZATION_IDEAL, is_implicit = work_has_implicit_legitimacy(work);
+    bool is_ideal = problem->stabilization == STABILIZATION_IDEAL,
+         is_implicit = work_has_implicit_legitimacy(work);
     BDD deadlocks = both(self->system.idle, self->outside);
     collector_begin(collector, 1);
     if (!is_ideal)
@@ -103,7 +104,8 @@ static int64_t find_failures(Survey *self) {
 _Noreturn void symbolic_serve(const Work *request, size_t most_nodes, int channel) {
     channel_open(channel);
     // The parent watches the clock.
-    Budget budget = {.memory = request->budget->memory, .progress = request->budget->progress ? send_progress : NULL};
+    Budget budget = {.memory = request->budget->memory,
+                     .progress = request->budget->progress ? send_progress : NULL};
     Work work = *request;
     work.budget = &budget;
     Survey survey = {.collector = collector_start(&work)};
@@ -119,7 +121,8 @@ _Noreturn void symbolic_serve(const Work *request, size_t most_nodes, int channe
     collector_finish(&survey.collector, &findings);
     for (size_t i = 0; i < findings.counterexample_count; i++) {
         const Counterexample *found = &findings.counterexamples[i];
-        channel_send(MESSAGE_STATES, found->states, found->length * work.problem->variable_count * sizeof(Digit));
+        channel_send(MESSAGE_STATES, found->states,
+                     found->length * work.problem->variable_count * sizeof(Digit));
         channel_send(MESSAGE_COUNTEREXAMPLE, found, sizeof *found);
     }
     channel_send(MESSAGE_FINDINGS, &findings, sizeof findings);

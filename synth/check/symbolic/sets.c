@@ -20,9 +20,10 @@ enum {
 
 _Noreturn static void fail_for_nodes(void) {
     Error error = {0};
-    error_set(&error, ERROR_LIMIT,
-              "the symbolic checker reached its limit of %d BDD nodes; raise --memory, or try a smaller problem",
-              bdd_getallocnum());
+    error_set(
+        &error, ERROR_LIMIT,
+        "the symbolic checker reached its limit of %d BDD nodes; raise --memory, or try a smaller problem",
+        bdd_getallocnum());
     channel_fail(&error);
 }
 
@@ -38,12 +39,14 @@ static void on_error(int code) {
 static void on_collection(int is_before, bddGbcStat *statistics) {
     bddStat table;
     bdd_stats(&table);
-    if (!is_before && table.nodenum > table.maxnodenum / 10 * 9 && statistics->freenodes < statistics->nodes / 5)
+    if (!is_before && table.nodenum > table.maxnodenum / 10 * 9 &&
+        statistics->freenodes < statistics->nodes / 5)
         fail_for_nodes();
 }
 
 // BuDDy 2.4 claims a slot of its stack of references before it has the value, so a collection can follow
-// whatever malloc left there. One operation of the greatest depth, while the table has room, fills every slot.
+// whatever malloc left there. One operation of the greatest depth, while the table has room, fills every
+// slot.
 static void fill_reference_stack(void) {
     BDD chain = EVERYTHING;
     for (int variable = bdd_varnum(); variable-- > 0;)
@@ -126,7 +129,8 @@ void encoding_start(Encoding *self, const Work *work, size_t most_nodes) {
         keep_only(&self->variables[NEXT], bdd_ithvar(next));
     }
     for (size_t at = places; --at > 0;)
-        keep_only(&self->all, encode_below(self, self->order[at], work->problem->variables[self->order[at]].size));
+        keep_only(&self->all,
+                  encode_below(self, self->order[at], work->problem->variables[self->order[at]].size));
 }
 
 static void restrict_to_digit(const Encoding *self, BDD *set, size_t place, Copy copy, Digit digit) {
@@ -256,7 +260,8 @@ Diagram *encoding_export(const Encoding *self, BDD set) {
     size_t count = (size_t)bdd_nodecount(set) + 2, slots = 4;
     while (slots < 2 * count)
         slots *= 2;
-    Export export = {self, memory_new(1, diagram_bytes(count)), memory_new(slots, sizeof *export.numbers), slots - 1};
+    Export export = {self, memory_new(1, diagram_bytes(count)), memory_new(slots, sizeof *export.numbers),
+                     slots - 1};
     export.diagram->count = 2;
     export.diagram->root = export_node(&export, set);
     free(export.numbers);
@@ -275,7 +280,8 @@ double encoding_count(const Encoding *self, const Diagram *diagram) {
     for (uint32_t at = 2; at < diagram->count; at++)
         for (int side = 0; side < 2; side++) {
             uint32_t branch = diagram->nodes[at].branches[side];
-            counts[at] += ldexp(counts[branch], level_of(self, diagram, branch) - level_of(self, diagram, at) - 1);
+            counts[at] +=
+                ldexp(counts[branch], level_of(self, diagram, branch) - level_of(self, diagram, at) - 1);
         }
     double count = ldexp(counts[diagram->root], level_of(self, diagram, diagram->root) - MODE_BITS);
     free(counts);

@@ -41,7 +41,8 @@ static BDD encode_process(System *self, size_t p) {
 static void add_process(System *self, size_t p, BDD *still) {
     Timing timing = self->work->problem->timing;
     BDD moves = encode_process(self, p);
-    BDD rests = timing == TIMING_SYNCHRONOUS ? without(self->stays[p], self->enabled[p]) : hold(self->stays[p]);
+    BDD rests =
+        timing == TIMING_SYNCHRONOUS ? without(self->stays[p], self->enabled[p]) : hold(self->stays[p]);
     keep_only(&self->steps, timing == TIMING_ASYNCHRONOUS ? hold(rests) : either(rests, moves));
     add_all(&self->steps, both(*still, moves));
     keep_only(still, rests);

@@ -53,7 +53,8 @@ static void encode_automaton(Product *self, System *system, const Expr *formula)
 
 static Product product_from(Survey *survey, const Expr *formula, BDD states) {
     Encoding *encoding = &survey->system.encoding;
-    Product self = {.relation = {encoding, NOTHING, true}, .starts = encode_digit(encoding, encoding->mode, NOW, 0)};
+    Product self = {.relation = {encoding, NOTHING, true},
+                    .starts = encode_digit(encoding, encoding->mode, NOW, 0)};
     keep_only(&self.starts, hold(states));
     encode_automaton(&self, &survey->system, formula);
     keep_only(&self.relation.steps, system_endless_steps(&survey->system));
@@ -108,8 +109,8 @@ static void shrink_legitimate(Survey *self, bool is_temporal_pass) {
 void survey_legitimate_states(Survey *self) {
     const Work *work = self->system.work;
     if (work->options.assumed_legitimate)
-        self->legitimate =
-            system_truths(&self->system, NULL, work->problem->variable_count, work->options.assumed_legitimate);
+        self->legitimate = system_truths(&self->system, NULL, work->problem->variable_count,
+                                         work->options.assumed_legitimate);
     else if (work->problem->legitimate)
         self->legitimate = system_formula(&self->system, work->problem->legitimate);
     else {
@@ -122,8 +123,8 @@ void survey_legitimate_states(Survey *self) {
 
 static void offer_prefixes(const Product *self, Counterexample found, Collector *collector) {
     Layers layers;
-    bool is_found =
-        layers_search(&layers, &self->relation, self->starts, self->broken, EVERYTHING, collector_room(collector));
+    bool is_found = layers_search(&layers, &self->relation, self->starts, self->broken, EVERYTHING,
+                                  collector_room(collector));
     for (size_t drawn = 0; is_found && wants_sample(collector, layers.count, &drawn);) {
         Path path = {0};
         layers_trace(&layers, &self->relation, self->broken, &path);
