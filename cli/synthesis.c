@@ -1,6 +1,7 @@
 // From a problem to a checked protocol: solve, print, read the text back, and check what was read.
 #include "cli/diagnosis.h"
 #include "cli/findings.h"
+#include "cli/heap.h"
 #include "cli/resizing.h"
 #include "synth/simplify/simplify.h"
 
@@ -225,6 +226,7 @@ static Status synthesize(Synthesis *self) {
 
 Status subject_solve(Subject *subject, Invocation *invocation) {
     Synthesis self = {.subject = subject, .invocation = invocation};
+    heap_prepare_for_solver();
     Status status = synthesize(&self);
     for (size_t i = 0; i < self.companions.count; i++)
         problem_free(self.companions.items[i]);

@@ -235,6 +235,7 @@ bool encode_states(Instance *instance, Arena *arena, const Budget *budget, Error
     for (size_t i = 0; ok && i < problem->requirement_count; i++)
         if (problem->requirements[i].kind == REQUIRE_SOMEWHERE)
             ok = encode_somewhere(instance, problem->requirements[i].formula, budget, error);
+    circuit_add(instance->circuit, instance->legitimate, count); // every path ends up somewhere
     return ok && encode_recovery(instance, arena, budget, error);
 }
 

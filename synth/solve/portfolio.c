@@ -1,5 +1,5 @@
 // The schedule. The general search gets as much effort as all the others together, so guessing at shapes at
-// most doubles the cost of a proof. Among the others, the one that has had least goes next.
+// most doubles the cost of a proof. Among the others, the k-th that is still open gets a share of 1/k.
 #include "synth/solve/portfolio.h"
 
 #include "synth/solve/encode.h"
@@ -8,8 +8,8 @@ enum {
     FEWEST_STATES_TO_START_SMALL = 200,
     MOST_STATES_OF_A_SMALLER_SIZE = 20000,
     SMALLEST_SIZE = 3,
-    HEAD_START = 3,         // times the general search's first round, which the shapes get before it begins
-    EFFORT_PER_PLACE = 500, // how far each place in the list of shapes sets a search back
+    HEAD_START = 3,        // times the general search's first round, which the shapes get before it begins
+    EFFORT_TO_OPEN = 3000, // what trying a shape at all is taken to cost
     EFFORT_BEYOND_LIMITS = 500000, // what the shapes get when the general search cannot be tried
 };
 
@@ -139,27 +139,26 @@ static void open_entry(Portfolio *self, Entry *entry) {
 // The shape whose turn it is, or NULL if all are over.
 static Search *next_shape(Portfolio *self) {
     Search *next = NULL;
-    double least = 0, setback = 0;
-    for (size_t i = 0; i < self->entries.count && (!next || setback < least); i++) {
+    double least = 0, place = 1;
+    for (size_t i = 0; i < self->entries.count && (!next || place * EFFORT_TO_OPEN < least); i++) {
         Entry *entry = &self->entries.items[i];
         if (!entry->is_over && !entry->search)
             open_entry(self, entry);
         if (entry->is_over)
             continue;
-        double standing = search_effort(entry->search) + setback;
+        double standing = place++ * (search_effort(entry->search) + EFFORT_TO_OPEN);
         if (!next || standing < least) {
             next = entry->search;
             least = standing;
         }
-        setback += EFFORT_PER_PLACE;
     }
     return next;
 }
 
 static Search *next_search(Portfolio *self) {
-    const double starting_a_solver = 1000;
+
     if (self->general &&
-        search_effort(self->general) + self->head_start <= self->shapes_effort + 4 * starting_a_solver)
+        search_effort(self->general) + self->head_start <= self->shapes_effort + EFFORT_TO_OPEN)
         return self->general;
     if (self->obstacle.kind != ERROR_NONE && self->shapes_effort > EFFORT_BEYOND_LIMITS)
         return NULL;

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { SLICE_CONFLICTS = 2000, EFFORT_PER_CONFLICT = 40 };
+enum { SLICE_CONFLICTS = 2000, EFFORT_PER_CONFLICT = 10, PROPAGATIONS_PER_EFFORT = 8 };
 
 typedef struct {
     SatEngine base;
@@ -22,6 +22,7 @@ typedef struct {
     Engine *engine;
     Z3_solver solver;
     bool is_broken; // a call failed, so a clause may be missing
+    unsigned conflicts, propagations;
 } Z3Sat;
 
 static bool succeeded(Z3Sat *self) {
@@ -65,18 +66,26 @@ static void add(Sat *base, const Literal *clause, size_t count) {
     Z3_dec_ref(context, term);
 }
 
-static unsigned count_conflicts(Z3Sat *self) {
+// Z3's counters have 32 bits, so only their differences mean anything.
+static void count_effort(Z3Sat *self) {
     Z3_context context = self->engine->context;
     Z3_stats statistics = Z3_solver_get_statistics(context, self->solver);
     if (!succeeded(self))
-        return 0;
+        return;
     Z3_stats_inc_ref(context, statistics);
-    unsigned conflicts = 0;
-    for (unsigned i = 0; i < Z3_stats_size(context, statistics); i++)
-        if (strcmp(Z3_stats_get_key(context, statistics, i), "sat conflicts") == 0)
+    unsigned conflicts = 0, propagations = 0;
+    for (unsigned i = 0; i < Z3_stats_size(context, statistics); i++) {
+        const char *key = Z3_stats_get_key(context, statistics, i);
+        if (strcmp(key, "sat conflicts") == 0)
             conflicts = Z3_stats_get_uint_value(context, statistics, i);
+        else if (strstr(key, "sat propagations") == key)
+            propagations += Z3_stats_get_uint_value(context, statistics, i);
+    }
     Z3_stats_dec_ref(context, statistics);
-    return conflicts;
+    self->base.effort += (double)(conflicts - self->conflicts) * EFFORT_PER_CONFLICT +
+                         (double)(propagations - self->propagations) / PROPAGATIONS_PER_EFFORT;
+    self->conflicts = conflicts;
+    self->propagations = propagations;
 }
 
 static SatAnswer solve_slice(Sat *base, const Literal *assumptions, size_t count) {
@@ -87,7 +96,7 @@ static SatAnswer solve_slice(Sat *base, const Literal *assumptions, size_t count
     if (!succeeded(self))
         return SAT_BROKEN;
     double before = base->effort;
-    base->effort = (double)count_conflicts(self) * EFFORT_PER_CONFLICT;
+    count_effort(self);
     if (answer == Z3_L_UNDEF)
         return base->effort > before ? SAT_UNDECIDED : SAT_BROKEN;
     return answer == Z3_L_TRUE ? SAT_YES : SAT_NO;
@@ -133,10 +142,9 @@ static Sat *new_sat(SatEngine *base) {
         start(engine);
     Z3_context context = engine->context;
     Z3Sat *self = NEW(Z3Sat, 1);
-    *self = (Z3Sat){{add, solve_slice, read_model, free_sat, 0},
-                    engine,
-                    Z3_mk_solver_for_logic(context, Z3_mk_string_symbol(context, "QF_FD")),
-                    false};
+    self->base = (Sat){add, solve_slice, read_model, free_sat, 0};
+    self->engine = engine;
+    self->solver = Z3_mk_solver_for_logic(context, Z3_mk_string_symbol(context, "QF_FD"));
     Z3_solver_inc_ref(context, self->solver);
     Z3_params settings = Z3_mk_params(context);
     Z3_params_inc_ref(context, settings);

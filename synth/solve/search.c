@@ -92,18 +92,20 @@ static bool start(Search *self) {
 }
 
 static Check *run_check(Search *self, const Instance *instance, const Protocol *candidate,
-                        bool assumes_legitimate) {
+                        bool assumes_legitimate, size_t counterexamples) {
     const Problem *problem = &instance->problem;
     double states = problem_state_count(problem);
     uint8_t *assumed = assumes_legitimate ? NEW(uint8_t, (size_t)states) : NULL;
     for (size_t number = 0; assumed && number < (size_t)states; number++)
         assumed[number] = circuit_value(instance->circuit, instance->legitimate[number]);
     CheckOptions options = {.checker = assumed ? CHECKER_EXPLICIT : self->task->options->checker,
-                            .counterexamples = COUNTEREXAMPLES_PER_ROUND,
+                            .counterexamples = counterexamples,
                             .assumed_legitimate = assumed};
     Check *check = check_run(problem, candidate, &options, self->task->budget, self->task->error);
     free(assumed);
-    self->check_effort += 50 + fmin(states * (double)problem->process_count / 20, MOST_CHECK_EFFORT);
+    // A failure shows early.
+    double share = check && check_findings(check)->verdict == VERDICT_FAILS && !assumed ? 0.1 : 1;
+    self->check_effort += 50 + share * fmin(states * (double)problem->process_count / 40, MOST_CHECK_EFFORT);
     return check;
 }
 
@@ -119,31 +121,42 @@ static bool learn(Search *self, Instance *instance, const Protocol *candidate, c
     return true;
 }
 
-// With implicit legitimate states, counterexamples are sought against the solver's own set. Against the
-// largest set, they need not exclude the model, and the same candidate could come back for ever.
-static Round judge(Search *self, Instance *instance, const Protocol *candidate) {
-    bool assumes = instance->legitimate && problem_needs_legitimate_unknowns(&instance->problem);
-    Check *check = run_check(self, instance, candidate, assumes);
-    if (check && assumes && check_findings(check)->verdict == VERDICT_HOLDS &&
-        instance == main_instance(self)) {
-        check_free(check);
-        check = run_check(self, instance, candidate, false); // λ is measured against the largest set
-        if (check && check_findings(check)->verdict != VERDICT_HOLDS) {
-            error_set(self->task->error, ERROR_INTERNAL,
-                      "a protocol holds for some legitimate states, but not for the most");
-            check_free(check);
-            return ROUND_FAILED;
-        }
-    }
+static Round judge_once(Search *self, Instance *instance, const Protocol *candidate, bool assumes_legitimate,
+                        bool learns) {
+    Check *check =
+        run_check(self, instance, candidate, assumes_legitimate, learns ? COUNTEREXAMPLES_PER_ROUND : 1);
     if (!check)
         return ROUND_FAILED;
     const Findings *findings = check_findings(check);
     self->lambda = findings->lambda;
-    Round round = findings->verdict == VERDICT_HOLDS           ? ROUND_FOUND
-                  : learn(self, instance, candidate, findings) ? ROUND_GOES_ON
-                                                               : ROUND_FAILED;
+    Round round = findings->verdict == VERDICT_HOLDS ? ROUND_FOUND : ROUND_GOES_ON;
+    if (round == ROUND_GOES_ON && learns && !learn(self, instance, candidate, findings))
+        round = ROUND_FAILED;
     check_free(check);
     return round;
+}
+
+// With implicit legitimate states, counterexamples are sought against the solver's own set. Against the
+// largest set, they need not exclude the model, and the same candidate could come back for ever. But the
+// largest set decides the verdict and λ. In a narrow shape it pays to ask it first: a protocol that fails
+// there is excluded whatever set the solver might choose for it.
+static Round judge(Search *self, Instance *instance, const Protocol *candidate) {
+    if (!instance->legitimate || !problem_needs_legitimate_unknowns(&instance->problem))
+        return judge_once(self, instance, candidate, false, true);
+    Round round = self->is_general ? ROUND_GOES_ON : judge_once(self, instance, candidate, false, false);
+    if (round != ROUND_GOES_ON)
+        return round;
+    round = judge_once(self, instance, candidate, true, true);
+    if (round == ROUND_GOES_ON && !self->is_general)
+        refine_exclude(instance);
+    if (round != ROUND_FOUND)
+        return round;
+    round = judge_once(self, instance, candidate, false, false);
+    if (round != ROUND_GOES_ON)
+        return round;
+    error_set(self->task->error, ERROR_INTERNAL,
+              "a protocol holds for some legitimate states, but not for the most");
+    return ROUND_FAILED;
 }
 
 static Round judge_at_every_size(Search *self) {

@@ -123,13 +123,12 @@ Shapes shapes_to_try(const Problem *problem, Layout general) {
             PUSH(fitting, layout);
     }
     Shapes shapes = {0};
-    for (int is_cyclic = can_be_cyclic(problem); is_cyclic >= 0; is_cyclic--)
-        for (size_t i = 0; i < fitting.count; i++)
-            for (int reads_one = has_several_neighbours(problem); reads_one >= 0; reads_one--) {
-                PUSH(shapes, (Shape){fitting.items[i], reads_one, is_cyclic, true});
-                if (i + 1 < fitting.count || reads_one || is_cyclic)
-                    PUSH(shapes, (Shape){fitting.items[i], reads_one, is_cyclic, false});
-            }
+    for (int starts_small = 1; starts_small >= 0; starts_small--)
+        for (int is_cyclic = can_be_cyclic(problem); is_cyclic >= 0; is_cyclic--)
+            for (size_t i = 0; i < fitting.count; i++)
+                for (int reads_one = has_several_neighbours(problem); reads_one >= 0; reads_one--)
+                    if (starts_small || is_cyclic || i + 1 < fitting.count || reads_one)
+                        PUSH(shapes, (Shape){fitting.items[i], reads_one, is_cyclic, starts_small});
     free(fitting.items);
     interner_release(&seen);
     return shapes;
