@@ -54,7 +54,8 @@ static void print_figures(const Printer *self, const Findings *findings) {
         SAY(self, "  worst start     %s", text_string(&text));
     }
     if (findings->expected_steps >= 0)
-        SAY(self, "  expected steps  %.6g at most, %.6g from a random start, under a uniformly random scheduler",
+        SAY(self,
+            "  expected steps  %.6g at most, %.6g from a random start, under a uniformly random scheduler",
             findings->expected_steps, findings->mean_expected_steps);
     text_release(&text);
 }
@@ -69,14 +70,18 @@ static void describe(const Problem *problem, const Counterexample *found, Text *
     bool is_weak = problem->stabilization == STABILIZATION_WEAK;
     size_t steps = found->length - 1;
     switch (found->kind) {
-    case COUNTEREXAMPLE_DEADLOCK: text_add(out, "this state is not legitimate, and no process can move"); break;
+    case COUNTEREXAMPLE_DEADLOCK:
+        text_add(out, "this state is not legitimate, and no process can move");
+        break;
     case COUNTEREXAMPLE_LIVELOCK:
         text_format(out, "these %zu steps can repeat for ever, and %s", steps,
-                    is_weak ? "no path from them reaches a legitimate state" : "no state on them is legitimate");
+                    is_weak ? "no path from them reaches a legitimate state"
+                            : "no state on them is legitimate");
         break;
     case COUNTEREXAMPLE_CLOSURE: text_add(out, "this step leaves the legitimate states"); break;
     case COUNTEREXAMPLE_MONOTONICITY:
-        text_format(out, "process %zu makes a second move before a legitimate state is reached", found->process);
+        text_format(out, "process %zu makes a second move before a legitimate state is reached",
+                    found->process);
         break;
     case COUNTEREXAMPLE_RECOVERY:
         text_format(out, "%s takes %zu step%s, past the bound of %" PRId64,
@@ -96,7 +101,8 @@ static void describe(const Problem *problem, const Counterexample *found, Text *
 static void remark_on(const Counterexample *found, size_t step, Text *out) {
     bool is_last = step + 1 == found->length;
     if (is_last && found->loop != NONE)
-        text_format(out, found->loop + 1 == step ? "no move: step %zu repeats" : "back at step %zu", found->loop);
+        text_format(out, found->loop + 1 == step ? "no move: step %zu repeats" : "back at step %zu",
+                    found->loop);
     else if (found->kind == COUNTEREXAMPLE_DEADLOCK)
         text_add(out, "no move");
     else if (found->kind == COUNTEREXAMPLE_CLOSURE)

@@ -12,6 +12,7 @@ void findings_print(Terminal *terminal, const Problem *problem, const Findings *
 // Warns of no legitimate state, of every state being legitimate, and of unknown predicates that no formula
 // mentions. `findings` is NULL where there is no protocol, as after unsat; the budget is then used briefly to
 // look at the problem alone. Only the problem that was given to synthesis still has its unknown predicates.
-void findings_warn(Terminal *terminal, const Problem *problem, const Findings *findings, const Budget *budget);
+void findings_warn(Terminal *terminal, const Problem *problem, const Findings *findings,
+                   const Budget *budget);
 
 #endif

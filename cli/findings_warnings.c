@@ -65,7 +65,8 @@ static bool has_require(const Problem *problem) {
     return false;
 }
 
-void findings_warn(Terminal *terminal, const Problem *problem, const Findings *findings, const Budget *budget) {
+void findings_warn(Terminal *terminal, const Problem *problem, const Findings *findings,
+                   const Budget *budget) {
     double states = problem_state_count(problem);
     double count = findings ? findings->legitimate_states : count_without_protocol(problem, budget);
     if (count == 0)
@@ -74,12 +75,14 @@ void findings_warn(Terminal *terminal, const Problem *problem, const Findings *f
                       : findings          ? "from every state, some path breaks a 'require'"
                                           : "no state satisfies every 'require'");
     // Past 2^53 the two counts are rounded, and only λ tells whether they are equal.
-    bool is_everything = findings && count > 0 && (states <= 0x1p53 ? count == states : findings->lambda == 0);
+    bool is_everything =
+        findings && count > 0 && (states <= 0x1p53 ? count == states : findings->lambda == 0);
     if (is_everything && problem->stabilization != STABILIZATION_IDEAL)
         terminal_warn(terminal, "every state is legitimate, so there is nothing to recover from: %s",
-                      problem->legitimate    ? "'legitimate' is true in every state"
-                      : has_require(problem) ? "each 'require' holds from every state; if that is the aim, say "
-                                               "'stabilization ideal'"
-                                             : "the file has no 'legitimate' and no 'require' that excludes one");
+                      problem->legitimate ? "'legitimate' is true in every state"
+                      : has_require(problem)
+                          ? "each 'require' holds from every state; if that is the aim, say "
+                            "'stabilization ideal'"
+                          : "the file has no 'legitimate' and no 'require' that excludes one");
     warn_of_predicates(terminal, problem);
 }
