@@ -1,6 +1,6 @@
 // Protocols for the checker's tests: from text, from the examples, or drawn at random.
-#ifndef SELFSTAB_TESTS_CHECK_SAMPLE_H
-#define SELFSTAB_TESTS_CHECK_SAMPLE_H
+#ifndef SELFSTAB_TESTS_SYNTH_CHECK_SAMPLE_H
+#define SELFSTAB_TESTS_SYNTH_CHECK_SAMPLE_H
 
 #include "synth/base/random.h"
 #include "synth/check/check.h"

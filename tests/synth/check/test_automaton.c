@@ -1,8 +1,8 @@
 // The automata accept exactly the lassos on which their formulas, evaluated directly, fail.
 #include "synth/check/product.h"
 #include "synth/model/state.h"
-#include "tests/check/reference.h"
 #include "tests/support/unit.h"
+#include "tests/synth/check/reference.h"
 
 enum { FORMULAS = 1500, LASSOS = 20, MOST_POSITIONS = 6, WIDTH = 3 };
 

@@ -1,8 +1,8 @@
 // The definitions, computed slowly and plainly from synth/model/step.h.
-#ifndef SELFSTAB_TESTS_CHECK_REFERENCE_H
-#define SELFSTAB_TESTS_CHECK_REFERENCE_H
+#ifndef SELFSTAB_TESTS_SYNTH_CHECK_REFERENCE_H
+#define SELFSTAB_TESTS_SYNTH_CHECK_REFERENCE_H
 
-#include "tests/check/sample.h"
+#include "tests/synth/check/sample.h"
 
 // Arrays go by state number.
 typedef struct {

@@ -1,8 +1,8 @@
 // LTL evaluated directly on a lasso, and what makes a counterexample valid.
 #include "synth/model/state.h"
 #include "synth/model/step.h"
-#include "tests/check/reference.h"
 #include "tests/support/unit.h"
+#include "tests/synth/check/reference.h"
 
 typedef struct {
     const Sample *sample;

@@ -1,5 +1,5 @@
 // Makes samples. Random tables mostly step towards the zero state, so that a fair share of them hold.
-#include "tests/check/sample.h"
+#include "tests/synth/check/sample.h"
 
 #include "synth/model/state.h"
 #include "tests/support/unit.h"

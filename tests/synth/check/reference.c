@@ -1,5 +1,5 @@
 // Fixed points by repetition, and searches by enumeration.
-#include "tests/check/reference.h"
+#include "tests/synth/check/reference.h"
 
 #include "synth/model/state.h"
 #include "synth/model/step.h"

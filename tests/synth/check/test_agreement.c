@@ -3,8 +3,8 @@
 #include "synth/check/engine.h"
 #include "synth/model/state.h"
 #include "synth/model/step.h"
-#include "tests/check/reference.h"
 #include "tests/support/unit.h"
+#include "tests/synth/check/reference.h"
 
 #include <math.h>
 
