@@ -1,7 +1,16 @@
 // selfstab verify: checks a protocol, and gives λ or a shortest counterexample.
+#include "cli/all_sizes.h"
 #include "cli/findings.h"
 #include "cli/options.h"
 #include "cli/subject.h"
+
+static const Option verify_options[] = {
+    {.name = "check-certificate",
+     .value = "FILE",
+     .help = "check a stored certificate for all sizes, with no solver",
+     .kind = VALUE_PATH},
+    {0},
+};
 
 static Status verify_one_size(Subject *subject, Invocation *invocation) {
     CheckOptions options = {.checker = (Checker)arguments_choice(&invocation->arguments, "checker", 0),
@@ -27,7 +36,8 @@ static Status verify(Invocation *invocation) {
     Status status;
     if (subject_load(&subject, invocation, invocation->arguments.operands.items[0]) &&
         subject_require_protocol(&subject, invocation))
-        status = verify_one_size(&subject, invocation);
+        status = all_sizes_is_asked(&invocation->arguments) ? all_sizes_verify(&subject, invocation)
+                                                            : verify_one_size(&subject, invocation);
     else
         status = invocation_fail(invocation);
     if (arguments_has(&invocation->arguments, "json") && status != STATUS_BAD_INPUT && subject.problem) {
@@ -52,6 +62,7 @@ const Command verify_command = {
                 "selfstab verify examples/k_state.stab -D K=3\n"
                 "selfstab verify examples/k_state.stab -D K=4 --timing distributed --json\n"
                 "selfstab verify examples/greedy_coloring.stab --all-sizes\n",
-    .options = (const Option *const[]){override_options, proof_options, budget_options, json_options, NULL},
+    .options = (const Option *const[]){override_options, proof_options, verify_options, budget_options,
+                                       json_options, NULL},
     .run = verify,
 };

@@ -1,5 +1,5 @@
 // Picks what a run is measured against: exact λ, a certificate's upper bound, or nothing.
-#include "cli/subject.h"
+#include "cli/all_sizes.h"
 
 // Past this many states, or this many seconds, exact λ is sought only if --checker or --timeout asks for it.
 #define MOST_STATES_FOR_EXACT_LAMBDA 1e15
@@ -32,6 +32,8 @@ bool subject_judge(Subject *self, Invocation *invocation) {
         return false;
     terminal_note(&invocation->terminal, "Exact λ is out of reach: %s.", invocation->error.message);
     invocation->error = (Error){0};
+    if (!all_sizes_find_bound(self, invocation))
+        return false;
     self->check = check_on_demand(self->problem, self->protocol, self->bound.of_state ? &self->bound : NULL);
     if (self->bound.of_state)
         terminal_note(&invocation->terminal,

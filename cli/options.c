@@ -43,6 +43,7 @@ const Option synthesis_options[] = {
 
 const Option proof_options[] = {
     {.name = "all-sizes", .help = "prove the protocol for every number of processes from 3"},
+    {.name = "certificate", .help = "as --all-sizes, and print the certificate"},
     {.name = "checker",
      .value = "KIND",
      .help = "how states are explored, by default the first",

@@ -8,7 +8,7 @@
 extern const Option override_options[];
 // --optimize, --solver, --sizes: read by subject_synthesize.
 extern const Option synthesis_options[];
-// --all-sizes, --checker: how a protocol is proved.
+// --all-sizes, --certificate, --checker: how a protocol is proved.
 extern const Option proof_options[];
 // --timeout, --jobs, --memory: read into the invocation's budget.
 extern const Option budget_options[];

@@ -29,7 +29,8 @@ bool subject_adopt(Subject *self, Invocation *invocation, const char *text);
 bool subject_require_protocol(const Subject *self, Invocation *invocation);
 
 // Makes an incomplete subject a checked protocol by synthesis, as the options say, and tells the user how it
-// went. A complete one is left as it is. Any status but STATUS_YES has been explained on standard error.
+// went. A complete one is left as it is, unless it is to be proven for all sizes. Any status but STATUS_YES
+// has been explained on standard error.
 Status subject_synthesize(Subject *self, Invocation *invocation);
 // The same, but a complete subject is checked too, and is unsat if it fails.
 Status subject_solve(Subject *self, Invocation *invocation);

@@ -1,4 +1,5 @@
 // From a problem to a checked protocol: solve, print, read the text back, and check what was read.
+#include "cli/all_sizes.h"
 #include "cli/diagnosis.h"
 #include "cli/findings.h"
 #include "cli/heap.h"
@@ -225,9 +226,14 @@ static Status synthesize(Synthesis *self) {
 }
 
 Status subject_solve(Subject *subject, Invocation *invocation) {
-    Synthesis self = {.subject = subject, .invocation = invocation};
+    Status status;
     heap_prepare_for_solver();
-    Status status = synthesize(&self);
+    if (all_sizes_is_asked(&invocation->arguments))
+        return all_sizes_solve(subject, invocation);
+    if (all_sizes_solve_if_large(subject, invocation, &status))
+        return status;
+    Synthesis self = {.subject = subject, .invocation = invocation};
+    status = synthesize(&self);
     for (size_t i = 0; i < self.companions.count; i++)
         problem_free(self.companions.items[i]);
     free(self.companions.items);
@@ -236,5 +242,6 @@ Status subject_solve(Subject *subject, Invocation *invocation) {
 }
 
 Status subject_synthesize(Subject *self, Invocation *invocation) {
-    return self->protocol ? STATUS_YES : subject_solve(self, invocation);
+    bool is_done = self->protocol && !all_sizes_is_asked(&invocation->arguments);
+    return is_done ? STATUS_YES : subject_solve(self, invocation);
 }
