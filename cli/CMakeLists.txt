@@ -10,6 +10,8 @@ target_include_directories(selfstab_cli PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
 target_link_libraries(selfstab_cli PUBLIC selfstab_simplify selfstab_solve selfstab_codegen selfstab_faultd
                                           selfstab_launch)
 
+include("${PROJECT_SOURCE_DIR}/cmake/Prebuilt.cmake")
+
 add_executable(selfstab main.c)
 target_link_libraries(selfstab PRIVATE selfstab_cli)
 set_target_properties(selfstab PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")

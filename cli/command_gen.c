@@ -115,19 +115,22 @@ static void print_json(const Generation *self, const char *verdict) {
     terminal_print_json(&self->invocation->terminal, document);
 }
 
+static void explain_verdict(const Generation *self) {
+    Terminal *terminal = &self->invocation->terminal;
+    Verdict verdict = deployment_verdict(&self->subject);
+    if (verdict == VERDICT_FAILS)
+        terminal_warn(terminal, "the protocol fails, so these nodes may never recover or may break its "
+                                "requirements; 'selfstab verify' shows how");
+    else if (verdict == VERDICT_UNKNOWN && !self->subject.check)
+        terminal_note(terminal, "The protocol was taken as it is; 'selfstab verify' checks it.");
+}
+
 static void print_outcome(const Generation *self) {
     Terminal *terminal = &self->invocation->terminal;
-    const Findings *findings = check_findings(self->subject.check);
-    if (findings->verdict == VERDICT_FAILS)
-        terminal_warn(
-            terminal,
-            "the protocol fails 'selfstab verify' (%s), so these nodes may never recover or may break its "
-            "requirements; verify shows how",
-            findings->counterexample_count ? counterexample_names[findings->counterexamples[0].kind]
-                                           : "no counterexample");
+    explain_verdict(self);
     size_t count = self->project.process_count;
     if (arguments_has(&self->invocation->arguments, "json"))
-        print_json(self, deployment_verdict(&self->subject));
+        print_json(self, deployment_verdict_name(&self->subject));
     else
         terminal_print(
             terminal,
@@ -147,7 +150,10 @@ static Status generate(Generation *self) {
             print_json(self, status == STATUS_NO ? "unsat" : "unknown");
         return status;
     }
-    if (!place_nodes(self, error) || !subject_judge(&self->subject, invocation) || !write_folder(self, error))
+    // Nodes need no λ, so states are explored only on request.
+    bool is_checked = arguments_has(&invocation->arguments, "checker");
+    if (!place_nodes(self, error) || (is_checked && !subject_judge(&self->subject, invocation)) ||
+        !write_folder(self, error))
         return invocation_fail(invocation);
     print_outcome(self);
     return STATUS_YES;
@@ -172,7 +178,8 @@ const Command gen_command = {
     .summary = "write a C project with one program for each process",
     .description = "Writes a folder that builds with CMake, ZeroMQ and msgpack-c alone: a C source\n"
                    "for each process, the runtime, a configuration with keys, and a systemd unit.\n"
-                   "A file with no actions is synthesized first.\n"
+                   "A file with no actions is synthesized first. One with actions is taken as it is,\n"
+                   "at any size, and checked only if --checker is given.\n"
                    "\n"
                    "Writing to the same folder again keeps its configuration and keys, and stops\n"
                    "at any other file that you changed.\n",

@@ -1,7 +1,8 @@
 // Runs the compiler, on every core, in three stages: compile, link, and copy for processes with the same
-// code.
+// code. The runtime, the keeper and stamp come ready made, unless the user has chosen how to compile.
 #include "cli/deployment_build.h"
 
+#include "codegen/embedded.h"
 #include "runtime/launch/jobs.h"
 #include "synth/base/file.h"
 
@@ -11,6 +12,9 @@
 
 // The shell sees only the user's variables and names from file_stem, which need no quoting.
 #define COMPILE "%s -std=c11 -D_GNU_SOURCE -I. -pipe %s %s %s"
+
+// From cmake/Prebuilt.cmake. It may be empty.
+extern const EmbeddedFile prebuilt_files[];
 
 typedef struct {
     const Project *project;
@@ -59,30 +63,52 @@ static bool run_jobs(Build *self, Error *error) {
     return ok;
 }
 
-static bool compile(Build *self, Error *error) {
-    const Project *project = self->project;
-    Text keeper = {0};
-    for (size_t k = 0; k < project->files.count; k++) {
-        const ProjectFile *file = &project->files.items[k];
-        if (project_file_is_source(file, KEEPER_SOURCES)) {
-            text_format(&keeper, " %s", file->path);
-        } else if (project_file_is_source(file, "runtime/") ||
-                   strcmp(file->path, "support/assemble.c") == 0) {
-            WORDS_ADD(&self->jobs, arena_format(&self->arena, "%s -c %s -o %s.o",
-                                                compile_command(self, "-O1"), file->path, file->path));
-            text_format(&self->objects, " %s.o", file->path);
-        }
-    }
+static void add_object(Build *self, const char *source) {
     WORDS_ADD(&self->jobs,
-              arena_format(&self->arena, "%s%s -o " KEEPER_PROGRAM " %s", compile_command(self, "-O0"),
-                           text_string(&keeper), variable("LDFLAGS", "")));
-    WORDS_ADD(&self->jobs, arena_format(&self->arena, "%s support/stamp.c -o stamp %s",
-                                        compile_command(self, "-O0"), variable("LDFLAGS", "")));
+              arena_format(&self->arena, "%s -c %s -o %s.o", compile_command(self, "-O1"), source, source));
+    text_format(&self->objects, " %s.o", source);
+}
+
+static void add_tool(Build *self, const char *sources, const char *name) {
+    WORDS_ADD(&self->jobs, arena_format(&self->arena, "%s %s -o %s %s", compile_command(self, "-O0"), sources,
+                                        name, variable("LDFLAGS", "")));
+}
+
+static void add_common_sources(Build *self) {
+    Text keeper = {0};
+    for (size_t k = 0; k < self->project->files.count; k++) {
+        const ProjectFile *file = &self->project->files.items[k];
+        if (project_file_is_source(file, KEEPER_SOURCES))
+            text_format(&keeper, " %s", file->path);
+        else if (project_file_is_source(file, "runtime/"))
+            add_object(self, file->path);
+    }
+    add_tool(self, text_string(&keeper), KEEPER_PROGRAM);
+    add_tool(self, "support/stamp.c", "stamp");
+    text_release(&keeper);
+}
+
+static bool unpack_prebuilt(Build *self, Error *error) {
+    text_add(&self->objects, " libnode_runtime.a");
+    for (const EmbeddedFile *file = prebuilt_files; file->path; file++)
+        if (!file_write(arena_format(&self->arena, "%s/%s", self->folder, file->path), file->text, file->size,
+                        0700, error))
+            return false;
+    return true;
+}
+
+static bool compile(Build *self, bool uses_prebuilt, Error *error) {
+    const Project *project = self->project;
+    text_clear(&self->objects);
+    add_object(self, "support/assemble.c");
     for (size_t p = 0; p < project->process_count; p++)
         if (project->leaders[p] == p)
             WORDS_ADD(&self->jobs, arena_format(&self->arena, "%s -c nodes/%s_%zu.c -o nodes/%zu.o",
                                                 compile_command(self, "-O1"), project->stem, p, p));
-    text_release(&keeper);
+    if (!uses_prebuilt)
+        add_common_sources(self);
+    else if (!unpack_prebuilt(self, error))
+        return false;
     return run_jobs(self, error);
 }
 
@@ -149,11 +175,27 @@ static void explain_failure(Build *self, Error *error) {
                   self->compiler);
 }
 
+static bool may_use_prebuilt(void) {
+    static const char *const choices[] = {"CC", "CPPFLAGS", "CFLAGS", "LDFLAGS"};
+    for (size_t k = 0; k < LENGTH(choices); k++)
+        if (variable(choices[k], NULL))
+            return false;
+    return prebuilt_files[0].path != NULL;
+}
+
+static bool build_programs(Build *self, bool uses_prebuilt, Error *error) {
+    if (!compile(self, uses_prebuilt, error))
+        return false;
+    // Objects from another compiler, or for other versions of the libraries, may not link here.
+    return link_programs(self, error) ||
+           (uses_prebuilt && error->kind == ERROR_SYSTEM && build_programs(self, false, error));
+}
+
 bool deployment_build(const Project *project, const char *folder, const Budget *budget, Error *error) {
     Build self = {.project = project, .folder = folder, .budget = budget};
     self.compiler = find_compiler(&self.arena);
-    bool ok = folder_make(arena_format(&self.arena, "%s/bin", folder), error) && compile(&self, error) &&
-              link_programs(&self, error) && stamp_copies(&self, error);
+    bool ok = folder_make(arena_format(&self.arena, "%s/bin", folder), error) &&
+              build_programs(&self, may_use_prebuilt(), error) && stamp_copies(&self, error);
     if (ok)
         *error = (Error){0};
     else if (error->kind == ERROR_SYSTEM)

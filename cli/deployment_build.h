@@ -9,7 +9,7 @@
 #define PROGRAM_FILE "bin/%s_%zu"
 
 // Makes bin/STEM_N for each process, and the keeper, from the project as written in `folder`. CC, CPPFLAGS,
-// CFLAGS, LDFLAGS and LDLIBS are read as make reads them.
+// CFLAGS, LDFLAGS and LDLIBS are read as make reads them; any of the first four has everything compiled anew.
 bool deployment_build(const Project *project, const char *folder, const Budget *budget, Error *error);
 
 #endif

@@ -3,25 +3,26 @@
 
 #include "cli/deployment.h"
 
-static Verdict verdict_of(const Subject *subject) {
-    return subject->check ? check_findings(subject->check)->verdict : VERDICT_UNKNOWN;
+Verdict deployment_verdict(const Subject *subject) {
+    Verdict verdict = subject->check ? check_findings(subject->check)->verdict : VERDICT_UNKNOWN;
+    return verdict == VERDICT_UNKNOWN && subject->bound.of_state ? VERDICT_HOLDS : verdict;
 }
 
-const char *deployment_verdict(const Subject *subject) {
+const char *deployment_verdict_name(const Subject *subject) {
     static const char *const verdicts[] = {
         [VERDICT_HOLDS] = "holds", [VERDICT_FAILS] = "fails", [VERDICT_UNKNOWN] = "unknown"};
-    return verdicts[verdict_of(subject)];
+    return verdicts[deployment_verdict(subject)];
 }
 
 bool deployment_generate(Project *project, const Subject *subject, const Budget *budget, Error *error) {
     static const char *const sentences[] = {
         [VERDICT_HOLDS] = "The protocol has been checked, and holds.",
         [VERDICT_FAILS] = "**The protocol fails `selfstab verify`.**",
-        [VERDICT_UNKNOWN] = "The protocol has not been checked at this size.",
+        [VERDICT_UNKNOWN] = "It was not checked then; `selfstab verify protocol.stab` does that.",
     };
-    if (!project_generate(project, subject->problem, sentences[verdict_of(subject)], budget, error))
+    if (!project_generate(project, subject->problem, sentences[deployment_verdict(subject)], budget, error))
         return false;
-    json_t *document = subject_to_json(subject, deployment_verdict(subject));
+    json_t *document = subject_to_json(subject, deployment_verdict_name(subject));
     char *json = json_dumps(document, 0);
     project_add(project, DEPLOYMENT_PROTOCOL, text_string(&subject->text), 0666);
     project_add(project, DEPLOYMENT_PROTOCOL_JSON, arena_format(&project->arena, "%s\n", json), 0666);

@@ -5,8 +5,9 @@
 #include "cli/subject.h"
 #include "codegen/c/project.h"
 
-// "holds", "fails" or "unknown".
-const char *deployment_verdict(const Subject *subject);
+// From the check or the certificate; unknown without either.
+Verdict deployment_verdict(const Subject *subject);
+const char *deployment_verdict_name(const Subject *subject);
 bool deployment_generate(Project *project, const Subject *subject, const Budget *budget, Error *error);
 
 typedef struct {

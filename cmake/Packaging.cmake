@@ -7,6 +7,24 @@ install(DIRECTORY examples DESTINATION "${CMAKE_INSTALL_DATADIR}/selfstab"
 install(FILES README.md DESTINATION "${CMAKE_INSTALL_DOCDIR}" OPTIONAL)
 install(DIRECTORY docs DESTINATION "${CMAKE_INSTALL_DOCDIR}")
 
+# The program prints its own man page and completion. It is asked while installing, so that it is the only
+# target that must have been built.
+function(install_manual format name destination)
+  set(file "${PROJECT_BINARY_DIR}/manual/${name}")
+  file(MAKE_DIRECTORY "${PROJECT_BINARY_DIR}/manual")
+  install(CODE "execute_process(COMMAND [[$<TARGET_FILE:selfstab>]] manual --to ${format}
+                                OUTPUT_FILE [[${file}]] RESULT_VARIABLE status)
+                if(status)
+                  message(FATAL_ERROR \"selfstab manual failed: \${status}\")
+                endif()")
+  install(FILES "${file}" DESTINATION "${destination}")
+endfunction()
+
+if(NOT CMAKE_CROSSCOMPILING)
+  install_manual(man selfstab.1 "${CMAKE_INSTALL_MANDIR}/man1")
+  install_manual(bash selfstab "${CMAKE_INSTALL_DATADIR}/bash-completion/completions")
+endif()
+
 set(CPACK_GENERATOR DEB TGZ)
 set(CPACK_PACKAGE_VENDOR "selfstab")
 set(CPACK_PACKAGE_CONTACT "selfstab") # a .deb must name a maintainer

@@ -12,6 +12,20 @@ function(selfstab_library name)
   target_link_libraries(selfstab_${name} PUBLIC ${ARGN})
 endfunction()
 
+# selfstab_embed(TARGET TABLE ROOT PATH...) compiles files, named from ROOT, into TARGET as the array TABLE.
+function(selfstab_embed target table root)
+  set(paths ${ARGN})
+  set(stem "${CMAKE_CURRENT_BINARY_DIR}/${table}")
+  set(script "${PROJECT_SOURCE_DIR}/cmake/Embed.cmake")
+  string(REPLACE ";" "\n" lines "${paths}")
+  file(GENERATE OUTPUT "${stem}.txt" CONTENT "${lines}\n")
+  list(TRANSFORM paths PREPEND "${root}/")
+  add_custom_command(OUTPUT "${stem}.c" DEPENDS ${paths} "${stem}.txt" "${script}" VERBATIM
+    COMMAND "${CMAKE_COMMAND}" "-DTABLE=${table}" "-DROOT=${root}" "-DLIST=${stem}.txt" "-DOUTPUT=${stem}.c"
+            -P "${script}")
+  target_sources(${target} PRIVATE "${stem}.c")
+endfunction()
+
 # selfstab_tests(LIBRARY...) registers the tests of this folder.
 #   test_*.c   a cmocka program, labelled `unit`, linked with the folder's other C files (bar fuzz_*.c)
 #   test_*.py  a unittest module that drives the built program, labelled `system`

@@ -2,9 +2,12 @@
 #ifndef SELFSTAB_CODEGEN_EMBEDDED_H
 #define SELFSTAB_CODEGEN_EMBEDDED_H
 
+#include <stddef.h>
+
 typedef struct {
     const char *path; // from the top of the repository
     const char *text;
+    size_t size; // without the NUL that follows
 } EmbeddedFile;
 
 // Ends with a NULL path.

@@ -28,7 +28,7 @@ class Gen(Case):
     def test_the_folder_holds_the_protocol_and_private_keys(self):
         document = self.json("gen", RING, "-o", self.out)
         self.assertEqual(document["sources"], [f"nodes/k_state_{n}.c" for n in range(5)])
-        self.assertEqual(json.loads((self.out / "protocol.json").read_text())["lambda"], 24)
+        self.assertEqual(json.loads((self.out / "protocol.json").read_text())["processes"], document["processes"])
         self.assertEqual(self.json("verify", self.out / "protocol.stab")["processes"], document["processes"])
         keys = list((self.out / "keys").iterdir())
         self.assertEqual(len({key.read_text() for key in keys}), 6)
@@ -37,8 +37,16 @@ class Gen(Case):
             holders = [name for name, text in snapshot(self.out).items() if key.read_bytes().strip() in text]
             self.assertEqual(holders, [f"keys/{key.name}"])
 
+    def test_states_are_explored_only_on_request(self):
+        done = self.gen("--json")
+        self.assertIn("'selfstab verify' checks it", done.stderr)
+        self.assertEqual((json.loads(done.stdout)["verdict"], json.loads(done.stdout).get("lambda")), ("unknown", None))
+        checked = json.loads(self.gen("--json", "--checker", "auto").stdout)
+        self.assertEqual((checked["verdict"], checked["lambda"]), ("holds", 24))
+        self.assertEqual(self.json("gen", EXAMPLES / "mis.stab", "-o", "made")["verdict"], "holds")
+
     def test_a_failing_protocol_is_generated_with_a_warning(self):
-        self.assertIn("fails 'selfstab verify' (livelock)", self.gen("-D", "K=3").stderr)
+        self.assertIn("the protocol fails", self.gen("-D", "K=3", "--checker", "auto").stderr)
         self.assertIn("fails `selfstab verify`", (self.out / "README.md").read_text())
 
     def test_unsat_writes_nothing(self):

@@ -17,7 +17,8 @@ class SharedLog(Case):
         super().setUp()
         self.example = self.folder / "example"
         shutil.copytree(EXAMPLES / "shared_log", self.example, ignore=shutil.ignore_patterns("build", "ring"))
-        self.bound = self.json("gen", "ring.stab", "-o", "ring", cwd=self.example)["lambda"]
+        self.bound = self.json("verify", "ring.stab", cwd=self.example)["lambda"]
+        self.selfstab("gen", "ring.stab", "-o", "ring", cwd=self.example)
         use_free_ports(self.example / "ring/selfstab.conf", self.addCleanup)
         build(self.example, "-DCMAKE_C_COMPILER=clang")
         self.log = self.write("shared.log", "")
