@@ -1,6 +1,7 @@
 // Reads a topology from a DOT file, through Graphviz's cgraph.
 #include "synth/base/decode.h"
 #include "synth/base/file.h"
+#include "synth/lang/dot_size.h"
 #include "synth/lang/graph.h"
 #include "synth/lang/limits.h"
 
@@ -69,7 +70,22 @@ static bool convert(Spec *spec, Agraph_t *dot, Error *error) {
     return true;
 }
 
+static const char *advice_for(const char *message) {
+    if (strstr(message, "near '->'"))
+        return "; the edges of a 'graph' are written '--', and '->' needs a 'digraph'";
+    if (strstr(message, "near '--'"))
+        return "; the edges of a 'digraph' are written '->', and '--' needs a 'graph'";
+    return strstr(message, "near '-'") ? "; a name that holds '-' goes in double quotes" : "";
+}
+
 static bool parse_dot(Spec *spec, const char *text, Error *error) {
+    DotSize size = dot_measure(text);
+    if (size.depth > LIMIT_NESTING)
+        return FAIL(error, ERROR_INPUT, "subgraphs pass the limit on nesting, %d; flatten them", LIMIT_NESTING);
+    if (size.edges > LIMIT_LINKS)
+        return FAIL(error, ERROR_INPUT,
+                    "its edges between groups of nodes pass the limit on links, %d; use a sparser graph",
+                    LIMIT_LINKS);
     agerrlevel_t level = agseterr(AGMAX); // keeps messages for aglasterr, where it would print them
     agreseterrors();
     agreadline(1);
@@ -79,8 +95,8 @@ static bool parse_dot(Spec *spec, const char *text, Error *error) {
     bool ok = false;
     if (is_malformed) {
         char *message = aglasterr();
-        error_set(error, ERROR_INPUT, "%.*s", message ? (int)strcspn(message, "\n") : -1,
-                  message ? message : "this is not valid DOT");
+        error_set(error, ERROR_INPUT, "%.*s%s", message ? (int)strcspn(message, "\n") : -1,
+                  message ? message : "this is not valid DOT", advice_for(message ? message : ""));
         free(message);
     } else if (!dot) {
         error_set(error, ERROR_INPUT, "there is no graph in it; DOT looks like 'graph { a -- b }'");
