@@ -99,9 +99,7 @@ static const Expr *instance_at(Elaborator *self, const Node *node, int64_t proce
         const Expr *definition = predicate_definition(self, number);
         return definition ? definition : expr_predicate(&problem->pool, number);
     }
-    const Variable *variable = &problem->variables[number];
-    return expr_variable(&problem->pool, number, variable->type == TYPE_BOOLEAN, variable->values[0],
-                         variable->values[variable->size - 1]);
+    return variable_expr(self, number);
 }
 
 static void refuse_part(Elaborator *self, const Node *node, const Scope *scope, const Expr *part) {

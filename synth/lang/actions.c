@@ -177,9 +177,12 @@ static void copy_code(Elaborator *self, size_t from, size_t to) {
         size_t count = commands[c].assignment_count;
         Assignment *assignments =
             arena_copy(&problem->arena, commands[c].assignments, count, sizeof *assignments);
-        for (size_t i = 0; i < count; i++)
-            assignments[i] = (Assignment){process->reads[read_place(problem, from, assignments[i].variable)],
-                                          symmetric_image(self, assignments[i].value, from, to)};
+        for (size_t i = 0; i < count; i++) {
+            size_t original = assignments[i].variable,
+                   image = process->reads[read_place(problem, from, original)];
+            const Expr *value = symmetric_image(self, assignments[i].value, from, to);
+            assignments[i] = (Assignment){image, pointer_translate(self, value, original, image)};
+        }
         commands[c].guard = symmetric_image(self, commands[c].guard, from, to);
         commands[c].assignments = assignments;
     }
@@ -240,8 +243,13 @@ void elaborate_actions(Elaborator *self) {
     for (size_t p = 0; p < problem->process_count && !self->failed; p++)
         if (codes[p].first || problem->processes[p].write_count == 0)
             set_table(self, &tabulator, p, &codes[p]);
-    tabulator_release(&tabulator);
     share_code(self, codes);
+    if (pointers_settle(self))
+        for (size_t p = 0; p < problem->process_count && !self->failed; p++) {
+            problem->processes[p].moves = tabulate(&tabulator, p, &(Escape){0}, self->error);
+            self->failed = !problem->processes[p].moves;
+        }
+    tabulator_release(&tabulator);
     for (size_t p = 0; p < problem->process_count; p++) {
         free(codes[p].commands.items);
         free(codes[p].sources.items);

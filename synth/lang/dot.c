@@ -81,7 +81,8 @@ static const char *advice_for(const char *message) {
 static bool parse_dot(Spec *spec, const char *text, Error *error) {
     DotSize size = dot_measure(text);
     if (size.depth > LIMIT_NESTING)
-        return FAIL(error, ERROR_INPUT, "subgraphs pass the limit on nesting, %d; flatten them", LIMIT_NESTING);
+        return FAIL(error, ERROR_INPUT, "subgraphs pass the limit on nesting, %d; flatten them",
+                    LIMIT_NESTING);
     if (size.edges > LIMIT_LINKS)
         return FAIL(error, ERROR_INPUT,
                     "its edges between groups of nodes pass the limit on links, %d; use a sparser graph",

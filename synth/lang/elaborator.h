@@ -80,6 +80,8 @@ typedef struct {
     Meaning *meanings; // by symbol
     Origin *origins;   // by predicate
     Span *classes;     // by process: the statement that makes it symmetric
+    // By variable: the domain of a pointer that is now in port order, or NULL. The array may be NULL.
+    const int32_t **ascending;
     Context context;
     // What must hold for evaluation to get where it is. Those below `path_start` speak of an earlier state.
     VECTOR(Condition) path;
@@ -156,6 +158,19 @@ __attribute__((format(printf, 4, 5))) void hazard_fail(Elaborator *self, const N
                                                        const char *format, ...);
 // Appends "i = 2, j = 0" for the binders of `scope` that lie within `outer`.
 void scope_format(const Elaborator *self, const Scope *scope, const Scope *outer, Text *out);
+
+// pointers.c
+// Puts the values of every pointer in its owner's port order.
+void pointers_order(Elaborator *self);
+bool is_pointer(const Elaborator *self, size_t variable);
+const Expr *variable_expr(Elaborator *self, size_t number);
+// Whether each digit of `x` is to process `p` what that of `y` is to `q`: itself, one port, or neither.
+bool pointers_look_alike(const Problem *problem, size_t p, const Variable *x, size_t q, const Variable *y);
+// A value of the variable `from`, as the value of `to` that has the same digit.
+const Expr *pointer_translate(Elaborator *self, const Expr *value, size_t from, size_t to);
+// Once nothing is left to synthesize, undoes the port order and the classes. True if the tables are then
+// stale.
+bool pointers_settle(Elaborator *self);
 
 // The phases, in order.
 void elaborate_topology(Elaborator *self);

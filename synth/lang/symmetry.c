@@ -13,7 +13,8 @@ static bool has_same_domain(const Variable *a, const Variable *b) {
 }
 
 // Appends how the shapes of two processes differ, if they do.
-static void compare_shapes(const Problem *problem, size_t p, size_t q, Text *difference) {
+static void compare_shapes(const Elaborator *self, size_t p, size_t q, Text *difference) {
+    const Problem *problem = self->problem;
     const Process *a = &problem->processes[p], *b = &problem->processes[q];
     if (a->read_count != b->read_count) {
         text_format(
@@ -26,14 +27,20 @@ static void compare_shapes(const Problem *problem, size_t p, size_t q, Text *dif
     for (size_t place = 0; place < a->read_count && difference->length == 0; place++) {
         const Variable *x = &problem->variables[a->reads[place]], *y = &problem->variables[b->reads[place]];
         bool writes_x = x->owner == p && !x->is_input, writes_y = y->owner == q && !y->is_input;
-        if (!has_same_domain(x, y))
-            text_format(
-                difference, "where one reads %s the other reads %s, and their domains differ%s", x->name,
-                y->name,
-                x->declaration == y->declaration
-                    ? "; a pointer can be shared as a port, such as 'enum {to_left, to_right}', but not "
-                      "as the number of a process"
-                    : "");
+        bool are_pointers = is_pointer(self, a->reads[place]) && is_pointer(self, b->reads[place]);
+        if (are_pointers && !pointers_look_alike(problem, p, x, q, y))
+            text_format(difference,
+                        "where one reads the pointer %s the other reads %s, and they do not lead to the same "
+                        "ports; take one process out of the class, or give the pointer the domain 'all' to "
+                        "share it as a plain number",
+                        x->name, y->name);
+        else if (!are_pointers && !has_same_domain(x, y))
+            text_format(difference, "where one reads %s the other reads %s, and their domains differ%s",
+                        x->name, y->name,
+                        x->declaration == y->declaration
+                            ? "; a pointer is shared by port if its domain is written with nbrs(i), left(i), "
+                              "right(i) or {i}"
+                            : "");
         else if (writes_x != writes_y)
             text_format(difference, "where one %s %s the other %s %s", writes_x ? "writes" : "only reads",
                         x->name, writes_y ? "writes" : "only reads", y->name);
@@ -50,7 +57,7 @@ static void add_class(Elaborator *self, const Node *set, Span span) {
         self->classes[p] = span;
         self->problem->processes[p].leader = leader;
         Text difference = {0};
-        compare_shapes(self->problem, leader, p, &difference);
+        compare_shapes(self, leader, p, &difference);
         if (difference.length)
             elaborator_fail(self, span, "%sprocesses %zu and %zu cannot be symmetric: %s",
                             set ? "" : "under --symmetric, ", leader, p, difference.bytes);
@@ -61,6 +68,8 @@ static void add_class(Elaborator *self, const Node *set, Span span) {
 
 void elaborate_symmetry(Elaborator *self) {
     self->classes = ARENA_NEW(&self->scratch, Span, self->problem->process_count);
+    if (self->overrides->symmetric || spec_statement(self->spec, STATEMENT_SYMMETRIC))
+        pointers_order(self);
     if (self->overrides->symmetric) {
         add_class(self, NULL, spec_statement(self->spec, STATEMENT_TOPOLOGY)->span);
         return;
@@ -77,9 +86,10 @@ const Expr *symmetric_image(Elaborator *self, const Expr *expr, size_t from, siz
     size_t number = (size_t)expr->value;
     if (expr->kind == EXPR_CONSTANT || !elaborator_charge(self, self->classes[to], 2))
         return expr;
-    if (expr->kind == EXPR_VARIABLE)
-        return expr_variable(&problem->pool, problem->processes[to].reads[read_place(problem, from, number)],
-                             expr->is_boolean, expr->low, expr->high);
+    if (expr->kind == EXPR_VARIABLE) {
+        size_t image = problem->processes[to].reads[read_place(problem, from, number)];
+        return pointer_translate(self, variable_expr(self, image), image, number);
+    }
     if (expr->kind == EXPR_ENABLED)
         return expr_enabled(&problem->pool, to);
     if (expr->kind == EXPR_PREDICATE) {

@@ -1,6 +1,7 @@
 // Shared by the unit tests and the fuzzer.
 #include "tests/synth/lang/attempt.h"
 
+#include "synth/lang/tabulate.h"
 #include "synth/model/protocol.h"
 #include "synth/model/state.h"
 
@@ -69,7 +70,7 @@ static void check_view(const Problem *problem, size_t p, const Digit *state, Dig
             Assignment assignment = command->assignments[i];
             int64_t value = protocol_evaluate(problem, NULL, assignment.value, state);
             bool is_in_domain =
-                variable_digit(&problem->variables[assignment.variable], value, &next[assignment.variable]);
+                domain_digit(&problem->variables[assignment.variable], value, &next[assignment.variable]);
             assert(is_in_domain);
         }
         uint32_t target = state_local(problem, p, next);
