@@ -41,9 +41,9 @@ static double count_bins(const Histogram *self, double *counts) {
 static json_t *draw(Histogram *self, json_t *gallery, const char *name, const char *title) {
     const Sample *sample = self->sample;
     const Rule rules[] = {
-        {sample->median, "median", {.stroke = PLOT_BLACK, .width = 1.3}},
-        {sample_percentile(sample, 95), "95%", {.stroke = PLOT_BLACK, .width = 1.3, .dashes = "5 3"}},
-        {sample_percentile(sample, 99), "99%", {.stroke = PLOT_BLACK, .width = 1.3, .dashes = "1.5 2.5"}},
+        {sample->median, "median:", {.stroke = PLOT_BLACK, .width = 1.3}},
+        {sample_percentile(sample, 95), "95%:", {.stroke = PLOT_BLACK, .width = 1.3, .dashes = "5 3"}},
+        {sample_percentile(sample, 99), "99%:", {.stroke = PLOT_BLACK, .width = 1.3, .dashes = "1.5 2.5"}},
         self->expected,
         self->bound};
     Plot plot = {0};
@@ -91,7 +91,7 @@ json_t *figure_moves(json_t *gallery, const RecordedRun *run, const Group *all) 
                            .high = bins * width - 0.5,
                            .bin_count = (size_t)fmin(bins, MOST_BINS),
                            .bound = {run->lambda, run->lambda_is_upper ? "λ ≤" : "λ =", INK_BOUND},
-                           .expected = {all->expected_steps.mean, "expected mean", INK_EXPECTED}};
+                           .expected = {all->expected_steps.mean, "expected mean:", INK_EXPECTED}};
     return draw(&histogram, gallery, "moves", "The distribution of recovery in moves");
 }
 
@@ -112,7 +112,7 @@ json_t *figure_seconds(json_t *gallery, const RecordedRun *run, const Group *all
         .low = is_skewed ? least : 0,
         .high = fmax(sample->greatest, 1e-6),
         .bin_count = (size_t)fmin(fmax(2 * sqrt((double)sample->values.count), 10), MOST_BINS),
-        .bound = {run->lambda * field_number(run->summary, "step_seconds"), "λ × time of a step", INK_BOUND},
+        .bound = {run->lambda * field_number(run->summary, "step_seconds"), "λ × time of a step:", INK_BOUND},
         .expected = {.value = NAN}};
     json_t *figure = draw(&histogram, gallery, "seconds", "The distribution of recovery in seconds");
     json_object_set_new(figure, "hides_zeros", json_boolean(is_skewed && zeros));

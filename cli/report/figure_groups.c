@@ -119,13 +119,16 @@ static void draw_curve(Plot *plot, const Trend *trend, size_t series, Curve curv
 }
 
 json_t *figure_trend(json_t *gallery, const Trend *trend) {
-    double greatest[CURVE_COUNT] = {NAN, NAN, NAN, NAN}, top = 0;
-    for (size_t i = 0; i < trend->point_count; i++)
+    double greatest[CURVE_COUNT] = {NAN, NAN, NAN, NAN}, top = 0, first = INFINITY, last = 0;
+    for (size_t i = 0; i < trend->point_count; i++) {
+        first = fmin(first, trend->points[i].x);
+        last = fmax(last, trend->points[i].x);
         for (Curve curve = CURVE_BOUND; curve < CURVE_COUNT; curve++) {
             greatest[curve] = fmax(greatest[curve], height_of(trend, &trend->points[i], curve));
             top = fmax(top, greatest[curve]);
         }
-    if (isnan(greatest[CURVE_MEAN]) || trend->points[0].x == trend->points[trend->point_count - 1].x)
+    }
+    if (isnan(greatest[CURVE_MEAN]) || first == last)
         return json_null();
     Plot plot = {0};
     bool is_alone = trend->series_count == 1;
@@ -137,7 +140,6 @@ json_t *figure_trend(json_t *gallery, const Trend *trend) {
         if (!isnan(greatest[curve]))
             plot_key(&plot, MARK_DASH, curve_ink(trend, is_alone ? 0 : MOST_SERIES, (Curve)curve), "%s",
                      labels[curve]);
-    double first = trend->points[0].x, last = trend->points[trend->point_count - 1].x;
     plot_axes(&plot, (Axis){trend->x_title, first < last / 8 ? 0 : first, last, .is_whole = true},
               (Axis){trend->of_seconds ? "time to recover" : "moves to recover", 0, top,
                      .is_whole = !trend->of_seconds, .is_duration = trend->of_seconds, .is_lifted = true},

@@ -37,7 +37,7 @@ typedef struct {
     const char *name, *x_title, *bound_label;
     const char *const *series; // their labels
     size_t series_count;
-    const Point *points; // by ascending x
+    const Point *points; // within a series, by ascending x
     size_t point_count;
     bool of_seconds;
 } Trend;

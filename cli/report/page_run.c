@@ -1,7 +1,6 @@
 // The report of one run.
 #include "cli/report/figures.h"
 #include "cli/report/pages.h"
-#include "synth/base/interner.h"
 
 #include <math.h>
 #include <string.h>
@@ -75,66 +74,6 @@ static bool add_diagrams(json_t *page, const RecordedRun *run, json_t *gallery, 
     return ok;
 }
 
-static void add_faults(json_t *page, const RecordedRun *run, json_t *gallery) {
-    Interner faults = {0};
-    VECTOR(Group) groups = {0};
-    for (size_t i = 0; i < run->trials.count; i++) {
-        const RecordedTrial *trial = &run->trials.items[i];
-        size_t number = interner_add(&faults, trial->fault, strlen(trial->fault), NULL);
-        while (number >= groups.count)
-            PUSH(groups, (Group){.label = trial->fault});
-        group_add(&groups.items[number], trial);
-    }
-    json_t *rows = json_array();
-    Box *boxes = NEW(Box, groups.count);
-    for (size_t i = 0; i < groups.count; i++) {
-        group_finish(&groups.items[i]);
-        boxes[i] = (Box){&groups.items[i], run->is_weak ? NAN : groups.items[i].lambda.greatest};
-        if (i < MOST_LISTED_FAULTS)
-            json_array_append_new(rows, wording_group(&groups.items[i]));
-    }
-    json_object_set_new(page, "faults", rows);
-    json_object_set_new(page, "fault_moves",
-                        figure_boxes(gallery, "faults-moves", boxes, groups.count, false,
-                                     run->lambda_is_upper ? "greatest bound" : "greatest λ(s)"));
-    json_object_set_new(page, "fault_seconds",
-                        figure_boxes(gallery, "faults-seconds", boxes, groups.count, true, NULL));
-    for (size_t i = 0; i < groups.count; i++)
-        group_release(&groups.items[i]);
-    free(boxes);
-    free(groups.items);
-    interner_release(&faults);
-}
-
-static void add_sizes(json_t *page, const RecordedRun *run, json_t *gallery) {
-    Group *groups = NEW(Group, run->process_count + 1);
-    Point *points = NEW(Point, run->process_count + 1);
-    for (size_t i = 0; i < run->trials.count; i++)
-        if (run->trials.items[i].size <= (double)run->process_count)
-            group_add(&groups[(size_t)run->trials.items[i].size], &run->trials.items[i]);
-    Trend trend = {.name = "sizes-moves",
-                   .x_title = "processes hit by the fault",
-                   .bound_label = run->lambda_is_upper ? "greatest bound" : "greatest λ(s)",
-                   .series_count = 1,
-                   .points = points};
-    for (size_t size = 0; size <= run->process_count; size++) {
-        Group *group = &groups[size];
-        group_finish(group);
-        if (group->moves.values.count)
-            points[trend.point_count++] =
-                (Point){0, (double)size, group, run->is_weak ? NAN : group->lambda.greatest,
-                        group->expected_steps.mean};
-    }
-    json_object_set_new(page, "size_moves", figure_trend(gallery, &trend));
-    trend.name = "sizes-seconds";
-    trend.of_seconds = true;
-    json_object_set_new(page, "size_seconds", figure_trend(gallery, &trend));
-    for (size_t size = 0; size <= run->process_count; size++)
-        group_release(&groups[size]);
-    free(groups);
-    free(points);
-}
-
 static void add_model(json_t *page, const RecordedRun *run) {
     double states = 1, step = field_number(run->summary, "step_seconds"), digits = 0;
     for (size_t v = 0; v < json_array_size(run->variables); v++) {
@@ -173,8 +112,7 @@ json_t *page_of_run(const RecordedRun *run, json_t *gallery, const Budget *budge
     json_object_set_new(page, "has_more_problems", json_boolean(problems > MOST_LISTED_PROBLEMS));
     json_object_set_new(page, "has_more_violations",
                         json_boolean(run->outcomes[RECORDED_VIOLATED] > MOST_DRAWN_VIOLATIONS));
-    add_faults(page, run, gallery);
-    add_sizes(page, run, gallery);
+    page_add_faults(page, run, gallery);
     add_model(page, run);
     group_release(&all);
     return page;

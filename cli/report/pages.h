@@ -9,4 +9,7 @@
 json_t *page_of_run(const RecordedRun *run, json_t *gallery, const Budget *budget, Error *error);
 json_t *page_of_comparison(const RecordedRun *runs, size_t count, json_t *gallery);
 
+// A part of page_of_run.
+void page_add_faults(json_t *page, const RecordedRun *run, json_t *gallery);
+
 #endif

@@ -19,11 +19,12 @@ MOST_TEMPORAL_PARTS = 4
 class Formulas:
     """Random expressions over the variables that every process in `who` can name.
 
-    With `who`, they may mention `i`. If `is_local`, they keep to what process `i` reads.
+    With `who`, they may mention `i`. If `is_local`, they keep to what process `i` reads. If `is_blind`, they
+    name no value, so that renaming values is a symmetry, which a solver may use.
     """
 
-    def __init__(self, random, system, who=(), is_local=False):
-        self.random, self.system, self.who, self.is_local = random, system, who, is_local
+    def __init__(self, random, system, who=(), is_local=False, is_blind=False):
+        self.random, self.system, self.who, self.is_local, self.is_blind = random, system, who, is_local, is_blind
         self.indexes = [*AROUND, "i"] if who else list(system.processes)
         self.references = [(family, ("at", family.name, index)) for family in system.spec.families
                            for index in self.indexes
@@ -82,6 +83,10 @@ class Formulas:
 
     def atom(self):
         random, roll = self.random, self.random.random()
+        if self.is_blind:
+            family, one = random.choice(self.references)
+            other = random.choice([reference for own, reference in self.references if own is family])
+            return self.fact() if roll < 0.4 or one == other else ("<=>" if family.type == "bool" else "==", one, other)
         if roll < 0.1:
             return (random.choice(("==", "!=", "<", ">=")), self.integer(), self.integer(1))
         if roll < 0.13:
@@ -103,8 +108,8 @@ class Formulas:
 
     def state(self, depth=1):
         random, roll = self.random, self.random.random()
-        if roll < 0.3 and not self.who:
-            body = Formulas(random, self.system, self.system.processes).state(depth)
+        if roll < 0.3 + 0.3 * self.is_blind and not self.who:
+            body = Formulas(random, self.system, self.system.processes, is_blind=self.is_blind).state(depth)
             kind = random.choice(("forall", "forall", "exists", "count"))
             bound = (kind, "i", "all", body)
             return (random.choice(("==", "<=", ">=")), bound, 1) if kind == "count" else bound
@@ -182,9 +187,9 @@ def random_code(random, system, is_complete):
     return dataclasses.replace(system.spec, actions=tuple(actions), predicates=tuple(predicates))
 
 
-def random_requirement(random, system, depths=(0, 1, 1, 1, 2, 2, 3)):
-    is_bound = random.random() < 0.3
-    formulas = Formulas(random, system, system.processes if is_bound else ())
+def random_requirement(random, system, depths=(0, 1, 1, 1, 2, 2, 3), is_blind=False):
+    is_bound = random.random() < 0.3 + 0.3 * is_blind
+    formulas = Formulas(random, system, system.processes if is_bound else (), is_blind=is_blind)
     if random.random() < 0.15:
         keyword, formula = "require", ("somewhere", formulas.state())
     else:
@@ -192,12 +197,13 @@ def random_requirement(random, system, depths=(0, 1, 1, 1, 2, 2, 3)):
     requirement = (keyword, ("forall", "i", "all", formula) if is_bound else formula)
     [(_, parts)] = Judge(System(dataclasses.replace(system.spec, requirements=(requirement,)))).statements
     if any(len(ltl.temporal_parts(part)) > MOST_TEMPORAL_PARTS for part in parts):
-        return random_requirement(random, system, depths)
+        return random_requirement(random, system, depths, is_blind)
     return requirement
 
 
 def random_goals(random, system):
-    spec, formulas = system.spec, Formulas(random, system)
+    is_blind = random.random() < 0.3
+    spec, formulas = system.spec, Formulas(random, system, is_blind=is_blind)
     is_ideal = spec.stabilization == "ideal"
     legitimate = ()
     if random.random() < (0.1 if is_ideal else 0.55):
@@ -205,8 +211,8 @@ def random_goals(random, system):
         is_silent = random.random() < 0.5 * all(system.given)
         legitimate = (silence,) if is_silent else tuple(formulas.state() for _ in range(random.choice((1, 1, 2))))
     count = random.choice((0, 0, 1, 1, 2) if legitimate else (1, 1, 2, 2, 3))
-    return dataclasses.replace(spec, legitimate=legitimate,
-                               requirements=tuple(random_requirement(random, system) for _ in range(count)),
+    requirements = tuple(random_requirement(random, system, is_blind=is_blind) for _ in range(count))
+    return dataclasses.replace(spec, legitimate=legitimate, requirements=requirements,
                                recovery=random.randint(0, 4) if random.random() < 0.25 else None)
 
 

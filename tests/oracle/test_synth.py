@@ -1,5 +1,6 @@
 """synth against trying every protocol, against z3 on the smtlib export, and against the oracle's checker."""
 
+import functools
 import shutil
 import subprocess
 
@@ -10,12 +11,27 @@ from generate import random_system
 from judge import Judge, Judgement, members
 
 
+@functools.lru_cache(maxsize=1)
+def least_lambda(system):
+    return Judge(system).least_lambda()
+
+
+def larger_problem(random):
+    """For half of these, doing nothing leaves some states legitimate and others not."""
+    needs_recovery = random.random() < 0.5
+    while True:
+        system = random_system(random, range(11, 80), 32)
+        judgement = Judgement(Judge(system), next(system.protocols()))
+        if not needs_recovery or 0 < judgement.legitimate < judgement.everything and system.spec.stabilization != "ideal":
+            return system
+
+
 def tiny_problem(random):
     """Left to chance, most solutions would make every state legitimate, so those are usually drawn again."""
     is_solvable = random.random() < 0.6
     while True:
         system = random_system(random, range(2, random.choice([9] * 15 + [11])), 18)
-        least = Judge(system).least_lambda()
+        least = least_lambda(system)
         is_dull = least == 0 and system.spec.stabilization != "ideal" and random.random() < 0.85
         if is_solvable == (least is not None) and not is_dull:
             return system
@@ -56,7 +72,7 @@ class Synthesis(sampling.Case):
     def test_tiny_problems_against_every_protocol(self):
         def check(system):
             judge = Judge(system)
-            least = judge.least_lambda()
+            least = least_lambda(system)
             first, second = self.solvers()
             self.tally["unsat" if least is None else "sat"] += 1
             self.assertEqual(self.synthesize(judge, "--solver", first) is None, least is None, first)
@@ -77,7 +93,7 @@ class Synthesis(sampling.Case):
             if least:
                 self.check_export(system, False, "--max-recovery", least - 1)
 
-        self.sample(30, lambda random: random_system(random, range(11, 60), 18), check)
+        self.sample(24, larger_problem, check)
         self.assert_mixed("sat", "unsat")
 
 

@@ -11,12 +11,17 @@ from judge import Judge, Judgement, members
 
 
 def random_protocol(generator):
-    """Few random protocols hold, so half the samples are drawn until one does."""
-    must_hold = generator.random() < 0.5
+    """Few random protocols hold, and few fail in the later checks, so the kind of sample is drawn first."""
+    is_wanted = generator.choice([
+        lambda judgement: True,
+        lambda judgement: judgement.holds,
+        lambda judgement: judgement.holds and judgement.recovery > 0,
+        lambda judgement: judgement.converges and judgement.recovery > 1,
+        lambda judgement: judgement.converges and judgement.is_closed and not judgement.holds])
     while True:
         system = random_system(generator, range(1), 32)
         judgement = judge_protocol(system)
-        if any(judgement.steps) and (not must_hold or judgement.holds):
+        if any(judgement.steps) and is_wanted(judgement):
             return system
 
 

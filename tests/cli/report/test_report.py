@@ -1,0 +1,187 @@
+"""selfstab report: its figures, its verdicts, damaged folders, and users' text and files."""
+
+import html
+import json
+import math
+import re
+import statistics
+import xml.etree.ElementTree
+
+import harness
+from folders import Folder
+
+SVG = "{http://www.w3.org/2000/svg}"
+HOSTILE = "<script>alert('x')</script>&\"{{name}}\x01"
+
+
+def plain(markup):
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", markup)).split())
+
+
+class Report(harness.Case):
+    def page(self, folder, name="run"):
+        self.selfstab("report", folder.save(self.folder / name))
+        return self.read(name)
+
+    def read(self, name):
+        """The page, once its plots are found to be well-formed, and to be exactly those that it shows."""
+        page = (self.folder / name / "report.html").read_text()
+        plots = list((self.folder / name / "plots").iterdir())
+        self.assertEqual({plot.name for plot in plots}, set(re.findall(r'href="plots/([^"]+)"', page)))
+        for plot in plots:
+            self.assertEqual(xml.etree.ElementTree.parse(plot).getroot().tag, SVG + "svg")
+            self.assertIn(plot.read_text(), page)
+        self.assertNotRegex(page, r"(?i)[ \"MLHV-](nan|inf)\b|<script|\bsrc=|<link")
+        return page
+
+    def verdict(self, page):
+        return plain(re.search(r"<h1>.*</h1>", page, re.DOTALL)[0])
+
+    def labels(self, plot, name="run"):
+        return [text.text for text in xml.etree.ElementTree.parse(self.folder / name / "plots" / plot).iter(SVG + "text")]
+
+    def test_statistics(self):
+        folder = Folder(40, 20)
+        moves = sorted(trial["moves"] for trial in folder.trials)
+        mean, margin = statistics.mean(moves), 2.093 * statistics.stdev(moves) / math.sqrt(20)
+        text = plain(self.page(folder))
+        for row in (f"Median {statistics.median(moves):g} ", f"95th percentile {moves[18]} ",
+                    f"99th percentile {moves[19]} ", f"Maximum {moves[19]} ", "Model: λ 40 8 ms", f"Mean {mean:.3g} ",
+                    f"interval {mean - margin:.3g} to {mean + margin:.3g} ",
+                    "selfstab run --seed 77 'my greedy.stab'", "Hosts localhost", "var colour[i] : 0..2"):
+            self.assertIn(row, text)
+
+    def test_verdicts(self):
+        most = max(trial["moves"] for trial in Folder().trials)
+        all_recovered = f"All 40 trials recovered within the proven bound: the slowest took {most} moves, and λ is"
+        over = Folder()
+        over.trials[0]["moves"] = over.trials[0]["lambda"] + 1
+        for folder, sentence in [
+            (Folder(), f"{all_recovered} 8."),
+            (Folder(lambda_kind="upper"), f"{all_recovered} at most 8."),
+            (Folder().without_lambda(), f"All 40 trials recovered: the slowest took {most} moves, and λ is unknown."),
+            (Folder().end(2, "violated", "x").end(3, "undecided", "y"),
+             "1 of 40 trials ended in a violation, and 1 undecided."),
+            (Folder().end(3, "undecided", "y"),
+             "1 of 40 trials ended undecided, and the other 39 recovered within the proven bound."),
+            (over, "1 of 40 trials ended in a violation."),
+            (Folder(trials=1).end(1, "violated", "x"), "The one trial ended in a violation."),
+            (Folder(trials=0), "No trial finished, so this run shows nothing about recovery."),
+        ]:
+            with self.subTest(sentence):
+                self.assertEqual(self.verdict(self.page(folder)), sentence)
+
+    def test_a_weak_protocol_has_no_bound(self):
+        page = self.page(Folder().weak())
+        self.assertRegex(self.verdict(page), r"^All 40 trials recovered: [\d.]+ moves on average, where the model expects")
+        self.assertNotIn("λ", plain(page))
+        self.assertIn("expected steps from the start", self.labels("recovery.svg"))
+
+    def test_an_interrupted_run_says_so(self):
+        text = plain(self.page(Folder(trials=1, trials_planned=100, interrupted=True, error="host b was lost")))
+        self.assertIn("interrupted after 1 of its 100 trials", text)
+        self.assertIn("stopped early: host b was lost.", text)
+
+    def test_violations_are_listed_and_drawn_until_they_are_gone(self):
+        self.assertIn("7 violated an illegal move", plain(self.page(Folder().end(7, "violated", "an illegal move"))))
+        self.assertIn("violated", self.labels("violation-7.svg"))
+        self.assertLessEqual({"fault", "recovered"}, set(self.labels("slowest.svg")))
+        mine = self.write("run/plots/mine.svg", "<svg/>")
+        self.selfstab("report", Folder().save(self.folder / "run"))
+        self.assertTrue(mine.exists())
+        self.assertFalse((self.folder / "run/plots/violation-7.svg").exists())
+
+    def test_the_diagram_shows_the_trace(self):
+        folder = Folder(3, 1)
+        folder.trials[0].update({"moves": 2, "lambda": 2})
+        folder.events[1:] = [{"event": "trial", "trial": 1, "state": [2, 2, 2]}] + [
+            {"event": "move", "trial": 1, "process": p, "set": [value], "round": step}
+            for step, p, value in ((5, 0, 1), (5, 2, 0), (6, 0, 0))] + [{"event": "recovered", "trial": 1}]
+        self.page(folder)
+        cells = [(float(text.get("y")), float(text.get("x")), int(text.text))
+                 for text in xml.etree.ElementTree.parse(self.folder / "run/plots/slowest.svg").iter(SVG + "text")
+                 if text.get("font-size") == "11"]
+        rows, columns = (sorted({cell[k] for cell in cells}) for k in (0, 1))
+        self.assertEqual(sorted((rows.index(y), columns.index(x), value) for y, x, value in cells),
+                         [(0, 0, 2), (0, 1, 2), (0, 2, 2), (1, 0, 1), (1, 2, 0), (2, 0, 0)])
+
+    def test_sizes_are_compared_within_one_kind_of_fault(self):
+        text = plain(self.page(Folder(faults=("corrupt:1", "corrupt:4", "kill+corrupt:2"))))
+        self.assertIn("by the size of the fault, for corrupt .", text)
+        self.assertIn("kill+corrupt:2", self.labels("faults-seconds.svg"))
+        self.assertNotIn("50\u00a0ms", self.labels("sizes-seconds.svg"))
+
+    def test_each_topology_has_all_its_links(self):
+        for topology, links in (("ring", 12), ("uniring", 12), ("line", 11), ("star", 11), ("tree", 11), ("torus", 24)):
+            self.page(Folder(12, 1, topology=topology))
+            self.assertEqual((self.folder / "run/plots/topology.svg").read_text().count("Q"), links, topology)
+
+    def test_large_runs_give_small_pages(self):
+        for folder in (Folder(6, 10000), Folder(256, 20, colours=20, lambda_kind="upper")):
+            self.assertLess(len(self.page(folder)), 200_000)
+
+    def test_comparison(self):
+        folders = [Folder(size, 10, (fault,)).save(self.folder / f"{fault[-1]}-{size}")
+                   for size in (16, 4, 8) for fault in ("corrupt:2", "corrupt:all")]
+        self.assertEqual(self.json("report", *folders)["report"], "comparison/report.html")
+        self.assertEqual(self.verdict(self.read("comparison")),
+                         "In 6 runs, all 60 trials recovered within the proven bound.")
+        self.assertLessEqual({"corrupt:2", "corrupt:all", "λ", "processes"},
+                             set(self.labels("processes-moves.svg", "comparison")))
+        folders = [Folder(trials=0).save(self.folder / "empty"), Folder().weak().save(self.folder / "weak")]
+        self.selfstab("report", *folders, "--out", "other")
+        self.assertEqual(self.verdict(self.read("other")), "In 2 runs, all 40 trials recovered.")
+
+    def test_text_stays_text(self):
+        folder = Folder(faults=(HOSTILE,), hosts=[HOSTILE], command=["selfstab", HOSTILE], error=HOSTILE)
+        folder.source = folder.protocol["name"] = HOSTILE
+        folder.protocol["variables"][0].update(name=HOSTILE + "[0]", labels=[HOSTILE] * 3)
+        self.assertIn(HOSTILE[:-1], html.unescape(self.page(folder.end(1, "violated", HOSTILE), "<script>")))
+        self.selfstab("report", "<script>", folder.save(self.folder / "caf\udce9"))
+        self.read("comparison")
+
+    def test_a_users_own_page_is_not_replaced(self):
+        Folder().save(self.folder / "run")
+        mine = self.write("run/report.html", "mine")
+        self.assertIn("was not written by selfstab", self.selfstab("report", "run", status=2).stderr)
+        self.assertEqual(mine.read_text(), "mine")
+
+    def test_damaged_folders(self):
+        def changed(**fields):
+            return lambda text: json.dumps({**json.loads(text), **fields})
+
+        for name, damage, message in [
+            ("run.json", None, "run.json is missing"),
+            ("trace.jsonl", None, "cannot read run/trace.jsonl"),
+            ("run.json", lambda text: text[:200], "run.json is damaged at line 1"),
+            ("run.json", changed(version=2), "has version 2"),
+            ("run.json", changed(trials=[{"trial": 1, "outcome": "fine"}]), '"outcome" of trial 1'),
+            ("run.json", lambda text: text.replace('"moves": ', '"moves": -1', 1), '"moves" of trial 1'),
+            ("protocol.json", changed(format="other"), "is not a selfstab-protocol document"),
+            ("protocol.json", changed(processes=[{"reads": [99], "writes": []}] * 8), "variable that does not exist"),
+            ("trace.jsonl", lambda text: text[:text.index("\n") + 1], "cut short"),
+            ("trace.jsonl", lambda text: text.replace('"process": ', '"process": 9'), "names no process"),
+            ("trace.jsonl", lambda text: "garbage\n" + text, "damaged at line 1"),
+        ]:
+            with self.subTest(message):
+                path = Folder().save(self.folder / "run") / name
+                if damage:
+                    path.write_text(damage(path.read_text()))
+                else:
+                    path.unlink()
+                self.assertIn(message, self.selfstab("report", "run", status=2).stderr)
+                self.assertFalse((self.folder / "run/report.html").exists())
+
+    def test_a_real_run(self):
+        self.selfstab("run", harness.EXAMPLES / "k_state.stab", "--trials", 3, "--fault", "worst", "--schedule", "worst",
+                      "--out", "real")
+        page = self.read("real")
+        self.assertEqual(self.verdict(page),
+                         "All 3 trials recovered within the proven bound: the slowest took 24 moves, and λ is 24.")
+        (self.folder / "real/report.html").unlink()
+        self.selfstab("report", "real")
+        self.assertEqual(self.read("real"), page)
+
+
+if __name__ == "__main__":
+    harness.main()
