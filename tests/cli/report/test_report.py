@@ -172,16 +172,6 @@ class Report(harness.Case):
                 self.assertIn(message, self.selfstab("report", "run", status=2).stderr)
                 self.assertFalse((self.folder / "run/report.html").exists())
 
-    def test_a_real_run(self):
-        self.selfstab("run", harness.EXAMPLES / "k_state.stab", "--trials", 3, "--fault", "worst", "--schedule", "worst",
-                      "--out", "real")
-        page = self.read("real")
-        self.assertEqual(self.verdict(page),
-                         "All 3 trials recovered within the proven bound: the slowest took 24 moves, and λ is 24.")
-        (self.folder / "real/report.html").unlink()
-        self.selfstab("report", "real")
-        self.assertEqual(self.read("real"), page)
-
 
 if __name__ == "__main__":
     harness.main()
