@@ -9,7 +9,7 @@
 enum { MOST_FAMILIES = 4, MOST_ROWS = 500, MOST_KEYED_VALUES = 8, SHADES = 16 };
 
 #define LEFT 48.0
-#define WIDEST (PLOT_WIDTH - LEFT - 74)
+#define WIDEST (PLOT_WIDTH - LEFT - 80)
 #define TALLEST 480.0
 #define INK_RECOVERY ((Ink){.stroke = PLOT_BLACK, .width = 2.5})
 

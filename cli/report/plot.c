@@ -4,6 +4,7 @@
 #include "codegen/template.h"
 
 #include <math.h>
+#include <string.h>
 
 #define TYPE_SIZE 13.0
 #define KEY_LINE 19.0
@@ -104,15 +105,21 @@ void plot_text(Plot *self, double x, double y, Font font, const char *format, ..
     va_end(arguments);
 }
 
+double plot_text_width(const char *text) {
+    double width = 0;
+    for (const char *c = text; *c; c++)
+        if ((*c & 0xc0) != 0x80)
+            width += strchr(" ,.:;'()fijlrt-", *c) ? 4.3 : strchr("mwMW%+=", *c) ? 11 : 7.5;
+    return width;
+}
+
 void plot_key(Plot *self, Mark mark, Ink ink, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     json_t *label = format_label(format, arguments);
     va_end(arguments);
-    double indent = mark == MARK_DASH ? 25 : 16, width = indent + 14;
-    for (const char *c = json_string_value(label); *c; c++)
-        width += (*c & 0xc0) == 0x80 ? 0 : 6.1;
-    if (self->key_y == 0 || self->key_x + width - 14 > PLOT_WIDTH) {
+    double indent = mark == MARK_DASH ? 25 : 16, width = indent + plot_text_width(json_string_value(label)) + 10;
+    if (self->key_y == 0 || self->key_x + width - 10 > PLOT_WIDTH) {
         self->key_x = 8;
         self->key_y += self->key_y == 0 ? 13 : KEY_LINE;
         self->height = self->key_y + KEY_LINE / 2;

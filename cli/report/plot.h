@@ -65,6 +65,8 @@ void plot_paint(Plot *self, Ink ink);
 // `y` is the middle of the line.
 __attribute__((format(printf, 5, 6))) void plot_text(Plot *self, double x, double y, Font font,
                                                      const char *format, ...);
+// In 12-point type, for the widest of the fonts that a reader may have.
+double plot_text_width(const char *text);
 // Add every entry of the key first: `height` then says where the free space starts.
 __attribute__((format(printf, 4, 5))) void plot_key(Plot *self, Mark mark, Ink ink, const char *format, ...);
 

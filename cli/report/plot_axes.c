@@ -2,7 +2,6 @@
 #include "cli/report/plot.h"
 
 #include <math.h>
-#include <string.h>
 
 enum { MOST_TICKS = 12 };
 
@@ -63,7 +62,7 @@ void plot_axes(Plot *self, Axis x, Axis y, double height) {
     Ticks across = find_ticks(&x), up = find_ticks(&y);
     double left = 10, right = PLOT_WIDTH - 14, top = self->height + 6, bottom = top + height;
     for (size_t i = 0; i < up.count; i++)
-        left = fmax(left, 32 + 6.6 * (double)strlen(label(&y, up.values[i]).text));
+        left = fmax(left, 30 + plot_text_width(label(&y, up.values[i]).text));
     x.from = left + INSET;
     x.to = right - INSET;
     y.from = y.is_lifted ? bottom - INSET : bottom;

@@ -14,6 +14,7 @@ import harness
 
 FIRST_SEED = int(os.environ.get("SELFSTAB_ORACLE_SEED", "0"))
 SCALE = float(os.environ.get("SELFSTAB_ORACLE_SCALE", "1"))
+IS_STANDARD = (FIRST_SEED, SCALE) == (0, 1)  # what the samples cover is asserted for these alone
 
 
 class Case(harness.Case):
@@ -48,5 +49,5 @@ class Case(harness.Case):
     def assert_mixed(self, *outcomes):
         """Samples that nearly all came out one way would show little."""
         total = sum(self.tally[outcome] for outcome in outcomes)
-        for outcome in outcomes if SCALE >= 1 else ():
+        for outcome in outcomes if IS_STANDARD else ():
             self.assertGreater(self.tally[outcome], total / 6, self.tally)

@@ -15,20 +15,32 @@ from test_verify import judge_protocol
 FORMULAS = 6
 
 
+def with_requirements(system, *more):
+    return System(dataclasses.replace(system.spec, requirements=system.spec.requirements + more))
+
+
+def further_requirement(generator, system):
+    """Most random formulas are false, so half the time this looks for one that is true."""
+    for _ in range(generator.choice((1, 20))):
+        keyword, formula = random_requirement(generator, system, (1, 2, 2, 3))
+        # With implicit legitimate states, a further `require` would change them.
+        if not system.spec.legitimate and "somewhere" not in show(formula):
+            keyword = "everywhere"
+        judgement = judge_protocol(with_requirements(system, (keyword, formula)))
+        if judgement.meets(judgement.judge.statements[-1]):
+            break
+    return keyword, formula
+
+
 def random_protocol(generator, timing, stabilization):
-    """One with steps, closed legitimate states and, more often than not, convergence; then more formulas."""
-    must_converge = generator.random() < 0.7
+    """One with steps, which more often than not holds; then more formulas."""
+    must_hold = generator.random() < 0.7
     while True:
         spec = random_system(generator, range(1), 18).spec
         system = System(dataclasses.replace(spec, timing=timing, stabilization=stabilization))
         judgement = judge_protocol(system)
-        if any(judgement.steps) and (not must_converge or judgement.converges and judgement.is_closed):
-            break
-    more = [random_requirement(generator, system, (1, 2, 2, 3)) for _ in range(FORMULAS)]
-    # With implicit legitimate states, a further `require` would change them.
-    more = [("everywhere", formula) if not spec.legitimate and "somewhere" not in show(formula) else (keyword, formula)
-            for keyword, formula in more]
-    return System(dataclasses.replace(system.spec, requirements=spec.requirements + tuple(more)))
+        if any(judgement.steps) and (not must_hold or judgement.holds):
+            return with_requirements(system, *(further_requirement(generator, system) for _ in range(FORMULAS)))
 
 
 class Spin(sampling.Case):
@@ -83,11 +95,13 @@ class Spin(sampling.Case):
 
         self.sample(len(modes), make, self.check)
         self.assert_mixed("met", "broken")
-        self.assertTrue(self.tally["holds"] and self.tally["fails"])
+        self.assert_mixed("holds", "fails")
 
     def test_k_state_needs_a_fifth_value_under_distributed_timing(self):
         for timing, converges in (("asynchronous", True), ("distributed", False)):
-            claims = self.claims(harness.EXAMPLES / "k_state.stab", "-D", "N=5", "-D", "K=4", "--timing", timing)
+            words = (harness.EXAMPLES / "k_state.stab", "-D", "N=5", "-D", "K=4", "--timing", timing)
+            self.assertEqual(self.answer("verify", *words)["verdict"], "holds" if converges else "fails")
+            claims = self.claims(*words)
             self.assertEqual([name for name, (holds, _) in claims.items() if not holds],
                              [] if converges else ["convergence"])
 

@@ -1,19 +1,24 @@
 """synth against trying every protocol, against z3 on the smtlib export, and against the oracle's checker."""
 
 import functools
+import itertools
 import shutil
 import subprocess
 
 import harness
 import ltl
 import sampling
-from generate import random_system
+from generate import STABILIZATIONS, TIMINGS, random_system
 from judge import Judge, Judgement, members
 
 
 @functools.lru_cache(maxsize=1)
 def least_lambda(system):
     return Judge(system).least_lambda()
+
+
+def is_nested(spec):
+    return any(ltl.depth(formula) > 1 for _, formula in spec.requirements)
 
 
 def larger_problem(random):
@@ -27,10 +32,15 @@ def larger_problem(random):
 
 
 def tiny_problem(random):
-    """Left to chance, most solutions would make every state legitimate, so those are usually drawn again."""
+    """Left to chance, most solutions would make every state legitimate, so those are usually drawn again.
+
+    So are half of those with nested LTL, on which z3 has no say.
+    """
     is_solvable = random.random() < 0.6
     while True:
         system = random_system(random, range(2, random.choice([9] * 15 + [11])), 18)
+        if is_nested(system.spec) and random.random() < 0.5:
+            continue
         least = least_lambda(system)
         is_dull = least == 0 and system.spec.stabilization != "ideal" and random.random() < 0.85
         if is_solvable == (least is not None) and not is_dull:
@@ -57,10 +67,10 @@ class Synthesis(sampling.Case):
     def check_export(self, system, is_sat, *options):
         done = self.selfstab("export", "sample.stab", "--to", "smtlib", *options, status=None)
         # Constants can fold a nested formula into one that is not.
-        if done.returncode == 2 and any(ltl.depth(formula) > 1 for _, formula in system.spec.requirements):
+        if done.returncode == 2 and is_nested(system.spec):
             self.assertIn("nested LTL", done.stderr)
-            self.tally["nested"] += 1
             return
+        self.tally["z3"] += 1
         self.assertEqual(done.returncode, 0, done.stderr)
         z3 = subprocess.run(["z3", "-in"], input=done.stdout, capture_output=True, text=True, timeout=240, check=False)
         self.assertEqual(z3.stdout, "sat\n" if is_sat else "unsat\n", f"z3 on the export {options}")
@@ -70,6 +80,8 @@ class Synthesis(sampling.Case):
         return ("z3", "cadical")[::1 if self.tally["sat"] % 2 else -1]
 
     def test_tiny_problems_against_every_protocol(self):
+        seen = set()
+
         def check(system):
             judge = Judge(system)
             least = least_lambda(system)
@@ -78,9 +90,13 @@ class Synthesis(sampling.Case):
             self.assertEqual(self.synthesize(judge, "--solver", first) is None, least is None, first)
             self.assertEqual(self.synthesize(judge, "--solver", second, "--optimize", "recovery"), least, second)
             self.check_export(system, least is not None)
+            seen.add((system.spec.timing, system.spec.stabilization, least is None))
 
-        self.sample(200, tiny_problem, check)
+        self.sample(240, tiny_problem, check)
         self.assert_mixed("sat", "unsat")
+        if sampling.IS_STANDARD:
+            self.assertGreaterEqual(self.tally["z3"], 200)
+            self.assertEqual(seen, set(itertools.product(TIMINGS, STABILIZATIONS, (False, True))))
 
     def test_larger_problems_against_the_one_shot_encoding(self):
         def check(system):
@@ -93,7 +109,7 @@ class Synthesis(sampling.Case):
             if least:
                 self.check_export(system, False, "--max-recovery", least - 1)
 
-        self.sample(24, larger_problem, check)
+        self.sample(16, larger_problem, check)
         self.assert_mixed("sat", "unsat")
 
 

@@ -14,6 +14,7 @@ def random_protocol(generator):
     """Few random protocols hold, and few fail in the later checks, so the kind of sample is drawn first."""
     is_wanted = generator.choice([
         lambda judgement: True,
+        lambda judgement: not judgement.converges and judgement.is_closed and all(judgement.steps),
         lambda judgement: judgement.holds,
         lambda judgement: judgement.holds and judgement.recovery > 0,
         lambda judgement: judgement.converges and judgement.recovery > 1,
@@ -103,6 +104,9 @@ class Verification(sampling.Case):
 
         self.sample(120, random_protocol, check)
         self.assert_mixed("holds", "fails")
+        if sampling.IS_STANDARD:
+            self.assertLessEqual({"deadlock", "livelock", "closure", "monotonicity", "requirement", "recovery"},
+                                 set(self.tally))
 
     def test_the_oracles_tableau_on_lassos(self):
         def check(system):
