@@ -14,8 +14,8 @@ typedef struct {
     void (*destroy)(void *self);
     // Takes in a message that the site accepts.
     void (*receive)(void *self, size_t peer, const PeerMessage *message);
-    // Time has passed: say everything again.
-    void (*tick)(void *self);
+    // Time has passed: say everything again. True if, as far as it knows, every peer has heard it all.
+    bool (*tick)(void *self);
     // Sends what is due; nothing else sends. True if the view is now exact and the process has its turn, in
     // which it may change its own variables. Then call `end_turn` before anything else, and this again.
     bool (*advance)(void *self, bool wants_turn);

@@ -21,9 +21,10 @@ static inline uint64_t chance_below(Chance *self, uint64_t bound) {
 
 // Half the time any number; otherwise one close to `near`, or to where counters wrap.
 static inline uint64_t chance_extreme(Chance *self, uint64_t near) {
-    const uint64_t centres[] = {near, 0, 1ULL << 62, 1ULL << 63};
+    const uint64_t centres[] = {near, 0, 0, 1ULL << 63}, spreads[] = {3, 3, 20, 3};
     uint64_t pick = chance_below(self, 8);
-    return pick < 4 ? centres[pick] + chance_below(self, 7) - 3 : chance_next(self);
+    return pick < 4 ? centres[pick] + chance_below(self, 2 * spreads[pick] + 1) - spreads[pick]
+                    : chance_next(self);
 }
 
 #endif

@@ -3,7 +3,6 @@
 
 #include <errno.h>
 
-#define BATCH_DELAY MILLISECOND
 #define BEAT (250 * MILLISECOND)
 
 enum { MOST_CLIENTS = 4, LARGEST_BATCH = 1 << 16, LONGEST_ROUTE = 255 };
@@ -109,7 +108,8 @@ static bool send_batch(Channel *self, const Route *route, Batch batch) {
 static void flush(Channel *self) {
     for (Client *client = self->clients; client < self->clients + MOST_CLIENTS; client++)
         if (client->is_attached &&
-            !send_batch(self, &client->route, (Batch){.sequence = client->sequence++, .answered = client->answered}))
+            !send_batch(self, &client->route,
+                        (Batch){.sequence = client->sequence++, .answered = client->answered}))
             client->lease = 0;
     record_writer_clear(&self->reports);
     self->has_backlog = false;
@@ -126,7 +126,7 @@ void channel_report(Channel *self, const Report *report) {
     if (self->reports.buffer.size > LARGEST_BATCH)
         flush(self);
     else if (is_heard)
-        self->send_at = earlier(self->send_at, report->time + BATCH_DELAY);
+        self->send_at = earlier(self->send_at, report->time + self->station->pulse / 5);
 }
 
 static void answer(Channel *self, Client *client, uint64_t number) {
@@ -172,7 +172,8 @@ static void follow(Channel *self, const Route *route, const Order *order) {
     if (!client && order->kind == ORDER_ATTACH)
         client = attach(self, route, order);
     if (!client) {
-        send_batch(self, route, (Batch){.standing = order->kind == ORDER_ATTACH ? STANDING_BUSY : STANDING_DETACHED});
+        send_batch(self, route,
+                   (Batch){.standing = order->kind == ORDER_ATTACH ? STANDING_BUSY : STANDING_DETACHED});
         return;
     }
     client->route = *route;
@@ -192,16 +193,17 @@ static void follow(Channel *self, const Route *route, const Order *order) {
 static void take_order(Channel *self, zmq_msg_t *frame) {
     Route route = {.size = earlier(zmq_msg_size(frame), LONGEST_ROUTE)};
     memcpy(route.bytes, zmq_msg_data(frame), route.size);
-    Order order = {
-        .fingerprint = self->site->program->fingerprint, .values = self->values, .value_count = self->value_capacity};
+    Order order = {.fingerprint = self->site->program->fingerprint,
+                   .values = self->values,
+                   .value_count = self->value_capacity};
     Decoded decoded = DECODED_MALFORMED;
-    if (zmq_msg_more(frame) && transport_receive(self->socket, frame) && !transport_skip_rest(self->socket, frame))
+    if (zmq_msg_more(frame) && transport_receive(self->socket, frame) &&
+        !transport_skip_rest(self->socket, frame))
         decoded = order_decode(&order, zmq_msg_data(frame), zmq_msg_size(frame));
     if (decoded == DECODED)
         follow(self, &route, &order);
     else
-        station_drop(self->station, decoded == DECODED_FOREIGN ? SELFSTAB_FOREIGN : SELFSTAB_MALFORMED,
-                     "the fault channel");
+        station_drop(self->station, station_blame(decoded), "the fault channel");
     if (decoded == DECODED_FOREIGN)
         send_batch(self, &route, (Batch){.standing = STANDING_FOREIGN});
 }

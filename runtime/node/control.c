@@ -1,9 +1,7 @@
 // Carries out the fault daemon's orders.
 #include "runtime/node/node.h"
 
-#include <errno.h>
 #include <signal.h>
-#include <time.h>
 
 static size_t own_bytes(const SelfstabNode *self) {
     return self->site->program->own_count * sizeof(int32_t);
@@ -35,10 +33,23 @@ void control_fire(SelfstabNode *self) {
     self->control.is_armed = false;
 }
 
-static void pause_for(uint64_t microseconds) {
-    struct timespec left = {(time_t)(microseconds / 1000000), (long)(microseconds % 1000000) * 1000};
-    while (nanosleep(&left, &left) != 0 && errno == EINTR)
-        continue;
+static void pause_for(SelfstabNode *self, uint64_t microseconds) {
+    uint64_t end = station_now() + microseconds * 1000;
+    for (uint64_t now; (now = station_now()) < end;) {
+        struct timespec left = as_timespec(end - now);
+        if (ppoll(self->control.endings, self->control.ending_count, &left, NULL) > 0)
+            return;
+    }
+}
+
+static void hold(SelfstabNode *self) {
+    self->control.is_held = true;
+    self->control.is_armed = false;
+    self->control.reading = 0;
+    // Rounds must keep their memory, since a reader may be one behind.
+    if (self->arbiter->kind == PEER_LOCK)
+        self->arbiter->reset(self->arbitration);
+    node_report(self, REPORT_STATUS);
 }
 
 static void release(SelfstabNode *self) {
@@ -112,12 +123,7 @@ static bool obey(void *context, const Order *order) {
         return true;
     }
     switch (order->kind) {
-    case ORDER_HOLD:
-        self->control.is_held = true;
-        self->control.is_armed = false;
-        self->control.reading = 0;
-        node_report(self, REPORT_STATUS);
-        break;
+    case ORDER_HOLD: hold(self); break;
     case ORDER_RELEASE: release(self); break;
     case ORDER_SET: corrupt(self, order->values); break;
     case ORDER_ARM:
@@ -126,8 +132,11 @@ static bool obey(void *context, const Order *order) {
         break;
     case ORDER_FIRE: control_fire(self); break;
     case ORDER_SCRAMBLE: scramble(self, order->seed); break;
-    case ORDER_NETWORK: weather_set(self->weather, order); break;
-    case ORDER_PAUSE: pause_for(order->duration); break;
+    case ORDER_NETWORK:
+        weather_set(self->weather, order);
+        node_hurry(self);
+        break;
+    case ORDER_PAUSE: pause_for(self, order->duration); break;
     case ORDER_DIE: raise(SIGKILL); break;
     case ORDER_READ: start_reading(self, order->number); return false;
     case ORDER_WRITE: write_move(self, order->values); break;

@@ -10,12 +10,12 @@
 // Rule 4 alone makes it safe. All else is for progress.
 #include "runtime/node/arbiter.h"
 
-// Lamport time wraps here, and a request that has waited this many ticks goes first. So no clock, however
-// scrambled, starves anybody.
-#define TIME_LIMIT (1ULL << 62)
-enum { TICKS_TO_URGENCY = 8 };
-// A peer that stays silent for this many ticks of a request is taken to be down.
-enum { TICKS_TO_ABSENCE = 14 };
+// A scrambled clock can wrap, after which every new request would go before an old one. So a request that is
+// this far after a peer's moves up to just after it.
+#define WRAPPED (1ULL << 63)
+// A peer that stays silent for this many ticks of a request is taken to be down. Each time that this proves
+// wrong the request waits twice as long, so that slow peers cannot make it give way for ever.
+enum { FIRST_PATIENCE = 14 };
 
 typedef struct {
     uint64_t nonce, their_nonce;
@@ -23,12 +23,14 @@ typedef struct {
     uint64_t gift; // the nonce that was last granted unasked
     uint64_t silence;
     bool holds, has_asked, they_ask, owes_grant, is_due;
+    bool is_recent; // heard since the last tick
+    bool is_echoed; // the peer has heard this nonce, and so the values that went with it
 } Edge;
 
 typedef struct {
     Site *site;
     bool is_asking;
-    uint64_t clock, time, waited;
+    uint64_t clock, time, patience;
     Edge edges[];
 } EdgeLock;
 
@@ -38,7 +40,7 @@ static size_t edge_count(const EdgeLock *self) {
 
 static void discard_nonce(EdgeLock *self, Edge *edge) {
     edge->nonce = chance_next(&self->site->chance);
-    edge->holds = edge->has_asked = false;
+    edge->holds = edge->has_asked = edge->is_echoed = false;
 }
 
 static void reset(void *arbiter) {
@@ -59,17 +61,38 @@ static void *create(Site *site) {
     return self;
 }
 
+static bool is_absent(const EdgeLock *self, const Edge *edge) {
+    return !edge->holds && edge->silence > self->patience;
+}
+
+static void note_time(EdgeLock *self, uint64_t their_time) {
+    if (self->is_asking && self->time > their_time && self->time - their_time >= WRAPPED)
+        self->time = self->clock = their_time + 1;
+    if (their_time > self->clock)
+        self->clock = their_time;
+}
+
 static void receive(void *arbiter, size_t peer, const PeerMessage *message) {
     EdgeLock *self = arbiter;
     Site *site = self->site;
     Edge *edge = &self->edges[peer];
     bool is_new_epoch = !stamp_same_epoch(site->heard[peer], message->stamp);
+    // An overtaken message would put old values back. The stamp may be scrambled, so trust it only for a
+    // tick.
+    if (edge->is_recent && !is_new_epoch && message->stamp.count < site->heard[peer].count)
+        return;
+    edge->is_recent = true;
     bool differs = site_take(site, peer, message->values, site->view);
     differs |= !stamp_equal(site->heard[peer], message->stamp);
     site->heard[peer] = message->stamp;
     site->has_caught_up |= is_new_epoch;
+    if (is_absent(self, edge))
+        self->patience = 2 * self->patience + 1;
+    edge->silence = 0;
+    edge->is_echoed |= message->echo == edge->nonce;
 
-    // A grant is void once its values are in doubt, and so is one that is still on its way from before a fault.
+    // A grant is void once its values are in doubt, and so is one that is still on its way from before a
+    // fault.
     if (!edge->holds && message->grants && message->echo == edge->nonce)
         edge->holds = true;
     else if (edge->holds ? differs || message->holds : is_new_epoch)
@@ -83,29 +106,27 @@ static void receive(void *arbiter, size_t peer, const PeerMessage *message) {
     edge->their_nonce = message->nonce;
     edge->their_time = message->time;
     edge->is_due |= is_new_epoch;
-    edge->silence = 0;
-    if (message->asks && message->time > self->clock)
-        self->clock = message->time;
+    if (message->asks)
+        note_time(self, message->time);
 }
 
-static void tick(void *arbiter) {
+static bool tick(void *arbiter) {
     EdgeLock *self = arbiter;
-    if (self->is_asking && ++self->waited >= TICKS_TO_URGENCY)
-        self->time = 0;
+    bool is_settled = true;
     for (size_t k = 0; k < edge_count(self); k++) {
         self->edges[k].is_due = true;
+        self->edges[k].is_recent = false;
         self->edges[k].silence += self->is_asking;
+        is_settled &= self->edges[k].is_echoed;
     }
+    return is_settled;
 }
 
 static bool goes_before(const EdgeLock *self, size_t peer) {
     const SelfstabProgram *program = self->site->program;
     uint64_t their_time = self->edges[peer].their_time;
-    return self->time != their_time ? self->time < their_time : program->process < program->peers[peer].process;
-}
-
-static bool is_absent(const Edge *edge) {
-    return !edge->holds && edge->silence >= TICKS_TO_ABSENCE;
+    return self->time != their_time ? self->time < their_time
+                                    : program->process < program->peers[peer].process;
 }
 
 static void serve(EdgeLock *self, size_t peer, bool contends) {
@@ -134,14 +155,14 @@ static void serve(EdgeLock *self, size_t peer, bool contends) {
 static bool advance(void *arbiter, bool wants_turn) {
     EdgeLock *self = arbiter;
     if (wants_turn && !self->is_asking) {
-        self->time = self->clock = self->clock % TIME_LIMIT + 1;
-        self->waited = 0;
+        self->time = ++self->clock;
+        self->patience = FIRST_PATIENCE;
     }
     self->is_asking = wants_turn;
     bool holds_all = true, is_stalled = false;
     for (size_t k = 0; k < edge_count(self); k++) {
         holds_all &= self->edges[k].holds && !self->edges[k].owes_grant;
-        is_stalled |= is_absent(&self->edges[k]);
+        is_stalled |= is_absent(self, &self->edges[k]);
     }
     if (wants_turn && holds_all)
         return true;
@@ -150,7 +171,7 @@ static bool advance(void *arbiter, bool wants_turn) {
     for (int readers = 1; readers >= 0; readers--)
         for (size_t k = 0; k < edge_count(self); k++)
             if ((self->site->program->peers[k].give_count > 0) == readers)
-                serve(self, k, wants_turn && (!is_stalled || is_absent(&self->edges[k])));
+                serve(self, k, wants_turn && (!is_stalled || is_absent(self, &self->edges[k])));
     return false;
 }
 
@@ -166,7 +187,7 @@ static void scramble(void *arbiter, Chance *chance) {
     self->is_asking = chance_below(chance, 2);
     self->clock = chance_extreme(chance, self->clock);
     self->time = chance_extreme(chance, self->time);
-    self->waited = chance_extreme(chance, 0);
+    self->patience = chance_extreme(chance, 0);
     for (size_t k = 0; k < edge_count(self); k++) {
         Edge *edge = &self->edges[k];
         edge->nonce = chance_extreme(chance, edge->nonce);
@@ -174,10 +195,12 @@ static void scramble(void *arbiter, Chance *chance) {
         edge->their_time = chance_extreme(chance, edge->their_time);
         edge->gift = chance_extreme(chance, edge->their_nonce);
         edge->silence = chance_extreme(chance, 0);
-        bool *flags[] = {&edge->holds, &edge->has_asked, &edge->they_ask, &edge->owes_grant, &edge->is_due};
+        bool *flags[] = {&edge->holds,  &edge->has_asked, &edge->they_ask, &edge->owes_grant,
+                         &edge->is_due, &edge->is_echoed, &edge->is_recent};
         for (size_t i = 0; i < sizeof flags / sizeof *flags; i++)
             *flags[i] = chance_below(chance, 2);
     }
 }
 
-const Arbiter edge_lock_arbiter = {PEER_LOCK, create, free, receive, tick, advance, end_turn, reset, scramble};
+const Arbiter edge_lock_arbiter = {PEER_LOCK, create,   free,  receive, tick,
+                                   advance,   end_turn, reset, scramble};

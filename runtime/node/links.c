@@ -5,10 +5,7 @@
 
 // libzmq gives up for good after some failed handshakes, so an outlet that stays blocked is replaced.
 #define BLOCKED_TOO_LONG (4 * SECOND)
-#define SILENT_TOO_LONG (3 * SECOND)
-
-// Far above any sound message, bar its values.
-enum { HEADER_BYTES = 512, VALUE_BYTES = 9 };
+#define SILENT_TOO_LONG (4 * HEARTBEAT)
 
 typedef struct {
     void *socket;
@@ -64,7 +61,8 @@ static bool open_sockets(Links *self, Failure *failure) {
 Links *links_new(Station *station, const Site *site, Weather *weather, Failure *failure) {
     Links *self = calloc(1, sizeof *self + station->program->peer_count * sizeof(Outlet));
     if (self)
-        *self = (Links){station, site, weather, NULL, calloc(2 * site->program->view_size + 1, sizeof(int32_t))};
+        *self =
+            (Links){station, site, weather, NULL, calloc(2 * site->program->view_size + 1, sizeof(int32_t))};
     if (!self || !self->values)
         failure_set(failure, "out of memory");
     else if (open_sockets(self, failure))
@@ -126,11 +124,9 @@ static SelfstabCounter examine(Links *self, zmq_msg_t *frame, PeerMessage *messa
         .fingerprint = program->fingerprint, .values = self->values, .value_count = 2 * program->view_size};
     if (transport_skip_rest(self->inlet, frame))
         return SELFSTAB_MALFORMED;
-    if (zmq_msg_size(frame) > HEADER_BYTES + VALUE_BYTES * message->value_count)
-        return SELFSTAB_OVERSIZED;
     Decoded decoded = peer_message_decode(message, zmq_msg_data(frame), zmq_msg_size(frame));
     if (decoded != DECODED)
-        return decoded == DECODED_FOREIGN ? SELFSTAB_FOREIGN : SELFSTAB_MALFORMED;
+        return station_blame(decoded);
     const SelfstabPeer *sender =
         program->peer_count
             ? bsearch(&message->sender, program->peers, program->peer_count, sizeof *sender, compare_peers)
@@ -183,8 +179,10 @@ void links_maintain(Links *self, uint64_t now) {
         const Address *address = &entry_of(self, k)->address;
         if (!outlet->is_missed && now > outlet->heard_at + SILENT_TOO_LONG) {
             outlet->is_missed = true;
-            station_log(self->station, "no word from node %zu at %s:%u; still trying",
-                        self->station->program->peers[k].process, address->host, address->port);
+            station_log(self->station, "no word from node %zu at %s:%u, %s; still trying",
+                        self->station->program->peers[k].process, address->host, address->port,
+                        outlet->blocked_since ? "which is down, out of reach or has other keys"
+                                              : "though this node is connected to it");
         }
         if (outlet->blocked_since && now > outlet->blocked_since + BLOCKED_TOO_LONG) {
             Failure failure;

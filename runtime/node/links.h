@@ -17,7 +17,7 @@ void links_send(Links *self, size_t peer, const PeerMessage *message);
 void links_attend(Links *self, size_t peer);
 // On TAG_INLET. False if more messages are waiting.
 bool links_receive(Links *self, uint64_t now);
-// Call it a few times a second. It logs peers that fall silent, and replaces dead outlets.
+// Call it on each tick. It logs peers that fall silent, and replaces dead outlets.
 void links_maintain(Links *self, uint64_t now);
 
 #endif

@@ -85,12 +85,14 @@ static bool open_sockets(SelfstabNode *self, Failure *failure) {
 
 static bool start(SelfstabNode *self, const SelfstabProgram *program, const SelfstabOptions *options,
                   Failure *failure) {
-    *self = (SelfstabNode){.may_have_messages = true, .timer = -1, .timer_at = NEVER, .move_at = NEVER, .tick_at = NEVER};
+    *self = (SelfstabNode){
+        .may_have_messages = true, .timer = -1, .timer_at = NEVER, .move_at = NEVER, .tick_at = NEVER};
     if (!station_configure(&self->station, program, options, failure))
         return false;
     if (!(options->pace >= 0 && options->pace <= 1e6))
         return FAILURE(failure, "the pace must be between 0 and a million seconds");
-    if (!make_site(self, options->state, failure) || !make_parts(self, failure) || !open_sockets(self, failure))
+    if (!make_site(self, options->state, failure) || !make_parts(self, failure) ||
+        !open_sockets(self, failure))
         return false;
     node_report(self, REPORT_STATUS);
     node_hurry(self);
@@ -135,7 +137,7 @@ void node_wake_at(SelfstabNode *self, uint64_t time) {
     if (time >= self->timer_at)
         return;
     self->timer_at = time;
-    struct itimerspec setting = {.it_value = {(time_t)(time / SECOND), (long)(time % SECOND)}};
+    struct itimerspec setting = {.it_value = as_timespec(time)};
     timerfd_settime(self->timer, TFD_TIMER_ABSTIME, &setting, NULL);
 }
 

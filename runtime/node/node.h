@@ -6,6 +6,8 @@
 #include "runtime/node/channel.h"
 #include "runtime/node/links.h"
 
+#include <poll.h>
+
 // What the fault daemon has put in force.
 typedef struct {
     bool is_held;
@@ -14,6 +16,9 @@ typedef struct {
     uint64_t reading; // the number of the ORDER_READ that waits for answers, or 0
     uint64_t query;   // its nonce; not 0 from the first such order until the release
     bool *has_answer; // by peer
+    // Descriptors that announce the end of the program, and so cut a pause short.
+    struct pollfd endings[2];
+    size_t ending_count;
 } Control;
 
 struct SelfstabNode {

@@ -4,7 +4,6 @@
 #include <errno.h>
 #include <getopt.h>
 #include <inttypes.h>
-#include <poll.h>
 #include <signal.h>
 #include <stdio.h>
 #include <sys/signalfd.h>
@@ -16,16 +15,17 @@ enum { EXIT_USAGE = 2, EXIT_CANNOT_START = 3 };
 // How often to try again to print to a reader that has fallen behind.
 enum { RETRY_MS = 100 };
 
-static const char usage[] = "Usage: %s [OPTION...]\n"
-                            "Runs process %zu of the protocol %s, and prints each change as a line of JSON.\n\n"
-                            "  --config FILE   addresses and public keys; by default " CONFIGURATION_FILE "\n"
-                            "  --key FILE      its secret key; by default " NODE_KEY_FILE " beside that file\n"
-                            "  --faults        let the fault daemon control this node\n"
-                            "  --pace MS       wait this long before each move\n"
-                            "  --state V,...   start with these values of its own variables, not at random\n"
-                            "  --quiet         print no JSON lines\n"
-                            "  --lifeline      end when standard input does\n"
-                            "  --check         check the configuration and the key, and end\n";
+static const char usage[] =
+    "Usage: %s [OPTION...]\n"
+    "Runs process %zu of the protocol %s, and prints each change as a line of JSON.\n\n"
+    "  --config FILE   addresses and public keys; by default " CONFIGURATION_FILE "\n"
+    "  --key FILE      its secret key; by default " NODE_KEY_FILE " beside that file\n"
+    "  --faults        let the fault daemon control this node\n"
+    "  --pace MS       wait this long before each move\n"
+    "  --state V,...   start with these values of its own variables, not at random\n"
+    "  --quiet         print no JSON lines\n"
+    "  --lifeline      end when standard input does\n"
+    "  --check         check the configuration and the key, and end\n";
 
 typedef struct {
     const SelfstabProgram *program;
@@ -72,8 +72,8 @@ static void print_latest(Standalone *self, SelfstabNode *node) {
         print_key(i, program->predicates[i].name);
         printf("%s", program->predicates[i].holds(node->site->view) ? "true" : "false");
     }
-    printf("}, \"moves\": %" PRIu64 ", \"skipped\": %" PRIu64 "}\n", selfstab_node_count(node, SELFSTAB_MOVES),
-           self->unprinted - 1);
+    printf("}, \"moves\": %" PRIu64 ", \"skipped\": %" PRIu64 "}\n",
+           selfstab_node_count(node, SELFSTAB_MOVES), self->unprinted - 1);
     fflush(stdout);
     self->unprinted = 0;
 }
@@ -90,10 +90,12 @@ static bool parse_state(Standalone *self, const char *text, Failure *failure) {
         char *end;
         long long value = strtoll(text, &end, 10);
         if (end == text || *end != (i + 1 < count ? ',' : '\0') || value < INT32_MIN || value > INT32_MAX)
-            return FAILURE(failure, "--state takes one number for each of the process's %zu variables", count);
+            return FAILURE(failure, "--state takes one number for each of the process's %zu variables",
+                           count);
         self->state[i] = (int32_t)value;
         if (!variable_allows(&self->program->variables[i], self->state[i]))
-            return FAILURE(failure, "%lld is not in the domain of %s", value, self->program->variables[i].name);
+            return FAILURE(failure, "%lld is not in the domain of %s", value,
+                           self->program->variables[i].name);
         text = end + 1;
     }
     self->options.state = self->state;
@@ -158,6 +160,8 @@ static void serve(Standalone *self, SelfstabNode *node, int signals) {
     struct pollfd sources[] = {{selfstab_node_descriptor(node), POLLIN, 0},
                                {signals, POLLIN, 0},
                                {self->has_lifeline ? STDIN_FILENO : -1, POLLIN, 0}};
+    node->control.endings[node->control.ending_count++] = sources[1];
+    node->control.endings[node->control.ending_count++] = (struct pollfd){sources[2].fd, POLLRDHUP, 0};
     while (!sources[1].revents && !(sources[2].revents && input_has_ended())) {
         selfstab_node_poll(node, 0);
         print_latest(self, node);
@@ -168,7 +172,8 @@ static void serve(Standalone *self, SelfstabNode *node, int signals) {
 static void log_start(const Station *station) {
     const NodeEntry *own = &station->configuration.nodes[station->program->process];
     station_log(station, "listening at %s:%u, %s, with fingerprint %016" PRIx64, own->address.host,
-                own->address.port, station->gate ? "under CURVE" : "without keys", station->program->fingerprint);
+                own->address.port, station->gate ? "under CURVE" : "without keys",
+                station->program->fingerprint);
     if (station->options.opens_fault_channel)
         station_log(station, "the fault channel is open at %s:%u", own->faults.host, own->faults.port);
 }
@@ -176,8 +181,9 @@ static void log_start(const Station *station) {
 static void log_end(const Station *station) {
     const uint64_t *counts = station->counts;
     station_log(station,
-                "stopped after %" PRIu64 " moves and %" PRIu64 " messages; dropped %" PRIu64 " malformed, %" PRIu64
-                " oversized, %" PRIu64 " out of domain, %" PRIu64 " foreign, %" PRIu64 " unauthorized",
+                "stopped after %" PRIu64 " moves and %" PRIu64 " messages; dropped %" PRIu64
+                " malformed, %" PRIu64 " oversized, %" PRIu64 " out of domain, %" PRIu64 " foreign, %" PRIu64
+                " unauthorized",
                 counts[SELFSTAB_MOVES], counts[SELFSTAB_MESSAGES], counts[SELFSTAB_MALFORMED],
                 counts[SELFSTAB_OVERSIZED], counts[SELFSTAB_OUT_OF_DOMAIN], counts[SELFSTAB_FOREIGN],
                 counts[SELFSTAB_UNAUTHORIZED]);

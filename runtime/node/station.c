@@ -7,7 +7,6 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <sys/epoll.h>
-#include <time.h>
 #include <unistd.h>
 
 enum { ZAP_VERSION, ZAP_REQUEST, ZAP_DOMAIN, ZAP_ADDRESS, ZAP_IDENTITY, ZAP_MECHANISM, ZAP_KEY, ZAP_FRAMES };
@@ -27,9 +26,16 @@ static bool read_key(Station *self, const char *configuration, const char *path,
     return !key_is_set(expected) || key_pair_read(&self->keys, path ? path : beside, expected, failure);
 }
 
+// A quarter of a millisecond for each link of the system, were all processes like this one. So repeats stay a
+// small part of the work even where all nodes share one core.
+static uint64_t choose_pulse(const SelfstabProgram *program) {
+    uint64_t pulse = program->process_count * (program->peer_count * MILLISECOND / 4);
+    return earlier(later(pulse, 5 * MILLISECOND), HEARTBEAT);
+}
+
 bool station_configure(Station *self, const SelfstabProgram *program, const SelfstabOptions *options,
                        Failure *failure) {
-    *self = (Station){.program = program, .options = *options, .epoll = -1};
+    *self = (Station){.program = program, .options = *options, .epoll = -1, .pulse = choose_pulse(program)};
     const char *path = options->configuration ? options->configuration : CONFIGURATION_FILE;
     if (!configuration_read(&self->configuration, path, program->process_count, failure) ||
         !read_key(self, path, options->key, failure))
@@ -139,6 +145,12 @@ void station_drop(Station *self, SelfstabCounter counter, const char *source) {
     uint64_t count = ++self->counts[counter];
     if ((count & (count - 1)) == 0)
         station_log(self, "%s, from %s (%" PRIu64 " so far)", deeds[counter], source, count);
+}
+
+SelfstabCounter station_blame(Decoded decoded) {
+    return decoded == DECODED_FOREIGN     ? SELFSTAB_FOREIGN
+           : decoded == DECODED_OVERSIZED ? SELFSTAB_OVERSIZED
+                                          : SELFSTAB_MALFORMED;
 }
 
 uint64_t station_now(void) {

@@ -3,12 +3,18 @@
 #define SELFSTAB_NODE_STATION_H
 
 #include "runtime/node/program.h"
+#include "runtime/wire/message.h"
 #include "runtime/wire/transport.h"
+
+#include <time.h>
 
 // Times are nanoseconds on the monotonic clock.
 #define MILLISECOND 1000000ULL
 #define SECOND (1000 * MILLISECOND)
 #define NEVER UINT64_MAX
+
+// How often a node with nothing new to say repeats itself.
+#define HEARTBEAT SECOND
 
 // What epoll reports. The socket toward peer k has TAG_OUTLET + k.
 enum { TAG_TIMER, TAG_GATE, TAG_INLET, TAG_CHANNEL, TAG_OUTLET };
@@ -28,6 +34,7 @@ typedef struct {
     void *context; // ZeroMQ's
     void *gate;    // the ZAP handler; NULL without keys
     int epoll;
+    uint64_t pulse; // how soon to repeat a message that may have been lost
     uint64_t counts[SELFSTAB_UNAUTHORIZED + 1];
 } Station;
 
@@ -46,10 +53,21 @@ __attribute__((format(printf, 2, 3))) void station_log(const Station *self, cons
 // Counts a message that was dropped, and logs ever fewer of them.
 void station_drop(Station *self, SelfstabCounter counter, const char *source);
 
+// The counter for a message that could not be decoded.
+SelfstabCounter station_blame(Decoded decoded);
+
 uint64_t station_now(void);
+
+static inline struct timespec as_timespec(uint64_t time) {
+    return (struct timespec){(time_t)(time / SECOND), (long)(time % SECOND)};
+}
 
 static inline uint64_t earlier(uint64_t a, uint64_t b) {
     return a < b ? a : b;
+}
+
+static inline uint64_t later(uint64_t a, uint64_t b) {
+    return a > b ? a : b;
 }
 
 #endif

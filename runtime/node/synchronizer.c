@@ -4,19 +4,21 @@
 //    its last two rounds, since a reader may be one behind.
 // 2. It does so if it has a move, or if a peer is ahead. So a silent system takes no rounds.
 // 3. It believes only messages that echo its nonce. On any doubt it draws a new nonce, and waits.
-// 4. If a peer answers a new nonce from two or more rounds behind, it falls back to that peer's round.
+// 4. If a peer answers a new nonce from two or more rounds ahead, it jumps to that peer's round.
+// 5. Rounds wrap, and the last few before 0 are the *tail*. Rule 4 does not hold there: a process that is far
+//    from a peer in the tail jumps to its start, and within it climbs one round at a time behind its peers.
 //
-// Falling to the least round, and not rising to the greatest, leaves no number from which it cannot recover.
+// Jumps only go up, so a wave of them passes each process once. At the wrap, up is down, and a wave could
+// chase its own wake round a cycle for ever. The tail is longer than any cycle, so the wake is still in it,
+// and immune.
 #include "runtime/node/arbiter.h"
-
-// Only scrambling gets a round this far. It starts again from 0, and rule 4 brings the others.
-#define ROUND_LIMIT (1ULL << 62)
 
 typedef struct {
     uint64_t nonce, their_nonce;
     uint64_t round;
     bool is_fresh; // no round has been taken since the nonce was drawn
     bool is_due;
+    bool is_overdue; // the next message asks for an answer
 } Partner;
 
 typedef struct {
@@ -60,7 +62,11 @@ static void reset(void *arbiter) {
         doubt(self, k);
 }
 
-static void fall_back(Synchronizer *self, uint64_t round) {
+static uint64_t tail_start(const Synchronizer *self) {
+    return UINT64_MAX - self->site->program->process_count - 1;
+}
+
+static void jump(Synchronizer *self, uint64_t round) {
     self->site->round = round;
     self->site->stamp.epoch++;
     self->site->has_jumped = true;
@@ -107,37 +113,63 @@ static void adopt(Synchronizer *self, size_t peer, const PeerMessage *message) {
     show(self, peer);
 }
 
-static void receive(void *arbiter, size_t peer, const PeerMessage *message) {
-    Synchronizer *self = arbiter;
-    Partner *partner = &self->partners[peer];
-    partner->is_due |= message->nonce != partner->their_nonce || message->echo != partner->nonce;
-    partner->their_nonce = message->nonce;
-    if (message->echo != partner->nonce)
-        return;
+// The peer's present round is two or more from this process's.
+static void close_gap(Synchronizer *self, size_t peer, const PeerMessage *message) {
     uint64_t mine = self->site->round, theirs = message->time;
-    bool is_far_behind = theirs < mine && mine - theirs > 1, is_far_ahead = theirs > mine && theirs - mine > 1;
-    bool is_surprise =
-        is_known(self, peer) && (is_far_ahead || !stamp_same_epoch(self->site->heard[peer], message->stamp));
-    if (is_surprise || (is_far_behind && !partner->is_fresh))
-        doubt(self, peer);
-    else if (is_far_behind)
-        fall_back(self, theirs);
-    else if (is_far_ahead)
-        partner->is_due = true; // so that the peer falls back
-    else if (!has_reached_my_round(self, peer) || theirs >= partner->round)
+    if (theirs < mine)
+        self->partners[peer].is_due = true; // it is for the peer to act
+    else if (mine < tail_start(self))
+        jump(self, theirs < tail_start(self) ? theirs : tail_start(self));
+    else
         adopt(self, peer, message);
 }
 
-static void tick(void *arbiter) {
+static void receive(void *arbiter, size_t peer, const PeerMessage *message) {
     Synchronizer *self = arbiter;
-    for (size_t k = 0; k < partner_count(self); k++)
+    Partner *partner = &self->partners[peer];
+    partner->is_due |=
+        message->asks || message->nonce != partner->their_nonce || message->echo != partner->nonce;
+    partner->their_nonce = message->nonce;
+    if (message->echo != partner->nonce)
+        return;
+    bool is_far = message->time - self->site->round + 1 > 2;
+    bool is_surprise = is_known(self, peer) && !stamp_same_epoch(self->site->heard[peer], message->stamp);
+    // By one from a later round.
+    bool is_overtaken = has_reached_my_round(self, peer) && partner->round - message->time - 1 < 2;
+    if (is_surprise || (is_far && !partner->is_fresh))
+        doubt(self, peer);
+    else if (is_far)
+        close_gap(self, peer, message);
+    else if (!is_overtaken)
+        adopt(self, peer, message);
+}
+
+// Whether it is in the tail, no peer is behind it, and one is too far ahead for an ordinary round.
+static bool can_climb(const Synchronizer *self) {
+    uint64_t mine = self->site->round;
+    bool is_last = mine >= tail_start(self), is_left_behind = false;
+    for (size_t k = 0; is_last && k < partner_count(self); k++) {
+        is_last = is_known(self, k) && self->partners[k].round >= mine;
+        is_left_behind |= !has_reached_my_round(self, k);
+    }
+    return is_last && is_left_behind;
+}
+
+static bool tick(void *arbiter) {
+    Synchronizer *self = arbiter;
+    bool is_settled = true;
+    for (size_t k = 0; k < partner_count(self); k++) {
         self->partners[k].is_due = true;
+        self->partners[k].is_overdue = !has_reached_my_round(self, k);
+        is_settled &= !self->partners[k].is_overdue;
+    }
+    return is_settled;
 }
 
 static bool advance(void *arbiter, bool wants_turn) {
     Synchronizer *self = arbiter;
-    if (self->site->round >= ROUND_LIMIT)
-        fall_back(self, 0);
+    if (can_climb(self))
+        jump(self, self->site->round + 1);
     bool is_ready = true;
     for (size_t k = 0; k < partner_count(self); k++) {
         Partner *partner = &self->partners[k];
@@ -145,9 +177,12 @@ static bool advance(void *arbiter, bool wants_turn) {
         wants_turn |= is_ahead(self, k);
         if (!partner->is_due)
             continue;
-        partner->is_due = false;
-        PeerMessage message = {
-            .kind = PEER_ROUND, .nonce = partner->nonce, .echo = partner->their_nonce, .time = self->site->round};
+        PeerMessage message = {.kind = PEER_ROUND,
+                               .nonce = partner->nonce,
+                               .echo = partner->their_nonce,
+                               .asks = partner->is_overdue,
+                               .time = self->site->round};
+        partner->is_due = partner->is_overdue = false;
         site_send(self->site, k, &message, self->before);
     }
     if (!is_ready || !wants_turn)
@@ -180,6 +215,7 @@ static void scramble(void *arbiter, Chance *chance) {
                                                  : chance_extreme(chance, partner->round);
         partner->is_fresh = chance_below(chance, 2);
         partner->is_due = chance_below(chance, 2);
+        partner->is_overdue = chance_below(chance, 2);
     }
 }
 

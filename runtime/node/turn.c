@@ -1,10 +1,9 @@
 // What a process does with its turns: moves and inputs, and telling the application and the daemon of them.
 #include "runtime/node/node.h"
 
-// A message that may have been lost is repeated after this long, and then ever less often.
-#define FIRST_TICK (5 * MILLISECOND)
-#define SLOWEST_TICK_WAITING (100 * MILLISECOND)
-#define SLOWEST_TICK_IDLE (250 * MILLISECOND)
+// Ticks start at the station's pulse and slow down: to this while the node waits for a peer, and otherwise to
+// the heartbeat.
+#define SLOWEST_REPEAT (100 * MILLISECOND)
 
 static void send_report(SelfstabNode *self, ReportKind kind, int32_t *view) {
     Site *site = self->site;
@@ -29,7 +28,7 @@ static void report_news(SelfstabNode *self) {
     Site *site = self->site;
     if (site->has_jumped || site->has_caught_up)
         node_report(self, site->has_jumped ? REPORT_JUMP : REPORT_STATUS);
-    if (site->has_jumped)
+    if (site->has_jumped || site->has_caught_up)
         node_hurry(self);
     site->has_jumped = site->has_caught_up = false;
 }
@@ -68,8 +67,8 @@ void node_move(SelfstabNode *self, ReportKind kind, size_t index) {
 }
 
 void node_hurry(SelfstabNode *self) {
-    self->tick_interval = FIRST_TICK;
-    self->tick_at = earlier(self->tick_at, station_now() + FIRST_TICK);
+    self->tick_interval = self->station.pulse;
+    self->tick_at = earlier(self->tick_at, station_now() + self->tick_interval);
 }
 
 static bool has_rounds(const SelfstabNode *self) {
@@ -132,11 +131,11 @@ static bool has_turn(SelfstabNode *self, uint64_t now) {
 }
 
 static void tick(SelfstabNode *self, uint64_t now) {
-    self->arbiter->tick(self->arbitration);
+    bool is_settled = self->arbiter->tick(self->arbitration) && !self->wants_turn && !self->control.reading;
     control_tick(self);
     links_maintain(self->links, now);
-    self->tick_interval =
-        earlier(2 * self->tick_interval, self->wants_turn ? SLOWEST_TICK_WAITING : SLOWEST_TICK_IDLE);
+    uint64_t slowest = is_settled ? HEARTBEAT : later(SLOWEST_REPEAT, self->station.pulse);
+    self->tick_interval = earlier(2 * self->tick_interval, slowest);
     self->tick_at = now + self->tick_interval;
 }
 

@@ -140,6 +140,28 @@ static bool check_nodes(const Configuration *self, const char *path, Failure *fa
     return true;
 }
 
+static int compare_keys(const void *left, const void *right) {
+    return strcmp(((const Key *)left)->text, ((const Key *)right)->text);
+}
+
+// Whoever shared a key could speak for the other, or inject faults.
+static bool check_keys_differ(const Configuration *self, const char *path, Failure *failure) {
+    Key *keys = calloc(self->node_count + 1, sizeof *keys);
+    if (!keys)
+        return FAILURE(failure, "out of memory");
+    for (size_t p = 0; p < self->node_count; p++)
+        keys[p] = self->nodes[p].key;
+    keys[self->node_count] = self->daemon_key;
+    qsort(keys, self->node_count + 1, sizeof *keys, compare_keys);
+    bool differ = true;
+    for (size_t i = 0; differ && i < self->node_count; i++)
+        differ = !key_is_set(&keys[i]) || compare_keys(&keys[i], &keys[i + 1]) != 0 ||
+                 FAILURE(failure, "%s: the key %s is listed twice; each node and the daemon need their own",
+                         path, keys[i].text);
+    free(keys);
+    return differ;
+}
+
 bool configuration_read(Configuration *self, const char *path, size_t node_count, Failure *failure) {
     *self = (Configuration){.node_count = node_count, .nodes = calloc(node_count, sizeof(NodeEntry))};
     if (!self->nodes)
@@ -149,7 +171,7 @@ bool configuration_read(Configuration *self, const char *path, size_t node_count
         return FAILURE(failure, "cannot read %s: %s", path, strerror(errno));
     bool is_read = parse_file(self, file, path, failure);
     fclose(file);
-    return is_read && check_nodes(self, path, failure);
+    return is_read && check_nodes(self, path, failure) && check_keys_differ(self, path, failure);
 }
 
 void configuration_release(Configuration *self) {

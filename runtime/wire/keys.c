@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/xattr.h>
 #include <zmq.h>
 
 bool key_parse(Key *self, const char *text) {
@@ -32,14 +33,23 @@ static bool find_key(Key *key, FILE *file) {
     return false;
 }
 
+// systemd hands over a credential as root's read-only file, with an access list that shows as the group's
+// bits.
+static bool is_private_file(int file) {
+    struct stat status;
+    if (fstat(file, &status) != 0)
+        return false;
+    bool is_credential = status.st_uid == 0 && status.st_gid == 0 &&
+                         (status.st_mode & ACCESSPERMS) == (S_IRUSR | S_IRGRP) &&
+                         fgetxattr(file, "system.posix_acl_access", NULL, 0) > 0;
+    return is_credential || !(status.st_mode & (S_IRWXG | S_IRWXO));
+}
+
 bool key_pair_read(KeyPair *self, const char *path, const Key *expected, Failure *failure) {
     FILE *file = fopen(path, "re");
     if (!file)
         return FAILURE(failure, "cannot read the secret key %s: %s", path, strerror(errno));
-    struct stat status;
-    // systemd hands over a credential as root's file, with an access list that shows as the group's bits.
-    bool is_private = fstat(fileno(file), &status) == 0 && !(status.st_mode & S_IRWXO) &&
-                      (!(status.st_mode & S_IRWXG) || (status.st_uid == 0 && status.st_gid == 0));
+    bool is_private = is_private_file(fileno(file));
     bool has_key = find_key(&self->secret_key, file);
     fclose(file);
     if (!is_private)

@@ -3,6 +3,9 @@
 
 enum { STAMP_LENGTH = 3 };
 
+// Far above any sound message, bar its values.
+enum { HEADER_BYTES = 512, VALUE_BYTES = 9 };
+
 static void put_stamp(RecordWriter *out, Stamp stamp) {
     record_put(out, stamp.life);
     record_put(out, stamp.epoch);
@@ -27,11 +30,13 @@ static void begin_message(RecordWriter *out, uint64_t fingerprint, size_t length
     record_put(out, fingerprint);
 }
 
-static bool opens_as_foreign(RecordReader *in, uint64_t fingerprint) {
+static Decoded open_message(RecordReader *in, uint64_t fingerprint, size_t most_values) {
     record_open(in);
     bool is_foreign = record_get(in) != WIRE_VERSION;
     is_foreign |= record_get(in) != fingerprint;
-    return is_foreign && !in->is_broken;
+    if (is_foreign && !in->is_broken)
+        return DECODED_FOREIGN;
+    return in->size > HEADER_BYTES + VALUE_BYTES * most_values ? DECODED_OVERSIZED : DECODED;
 }
 
 // Reads the values that end a message.
@@ -60,8 +65,9 @@ void peer_message_encode(const PeerMessage *self, RecordWriter *out) {
 
 Decoded peer_message_decode(PeerMessage *self, const char *bytes, size_t size) {
     RecordReader in = {.bytes = bytes, .size = size};
-    if (opens_as_foreign(&in, self->fingerprint))
-        return DECODED_FOREIGN;
+    Decoded opened = open_message(&in, self->fingerprint, self->value_count);
+    if (opened != DECODED)
+        return opened;
     self->kind = (PeerKind)record_get_at_most(&in, PEER_ANSWER);
     self->sender = (size_t)record_get_at_most(&in, UINT32_MAX);
     self->receiver = (size_t)record_get_at_most(&in, UINT32_MAX);
@@ -92,8 +98,9 @@ void order_encode(const Order *self, RecordWriter *out) {
 Decoded order_decode(Order *self, const char *bytes, size_t size) {
     const uint64_t month = 30ULL * 24 * 3600 * 1000000;
     RecordReader in = {.bytes = bytes, .size = size};
-    if (opens_as_foreign(&in, self->fingerprint))
-        return DECODED_FOREIGN;
+    Decoded opened = open_message(&in, self->fingerprint, self->value_count);
+    if (opened != DECODED)
+        return opened;
     self->kind = (OrderKind)record_get_at_most(&in, ORDER_WRITE);
     self->session = record_get(&in);
     self->number = record_get(&in);

@@ -48,7 +48,8 @@ typedef struct {
 typedef enum {
     DECODED,
     DECODED_MALFORMED,
-    DECODED_FOREIGN, // of another protocol or version
+    DECODED_OVERSIZED, // far longer than any sound message
+    DECODED_FOREIGN,   // of another protocol or version
 } Decoded;
 
 void peer_message_encode(const PeerMessage *self, RecordWriter *out);
@@ -122,7 +123,7 @@ typedef enum {
     REPORT_INPUT,
     REPORT_FAULT,
     REPORT_SCRAMBLE,
-    REPORT_JUMP, // the round number fell, to meet a peer's
+    REPORT_JUMP, // the round number jumped, to meet a peer's
 } ReportKind;
 
 typedef struct {

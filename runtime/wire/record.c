@@ -1,5 +1,5 @@
-// Packs and unpacks records. msgpack-c allocates whatever an array's header asks for, so it is only ever shown
-// bytes that begin an integer, and the one header of a record is read here.
+// Packs and unpacks records. msgpack-c allocates whatever an array's header asks for, so it is only ever
+// shown bytes that begin an integer, and the one header of a record is read here.
 #include "runtime/wire/record.h"
 
 enum {

@@ -53,7 +53,8 @@ static bool set_common_options(void *socket, const char *host) {
 }
 
 static void format_endpoint(char *endpoint, const char *host, uint16_t port) {
-    snprintf(endpoint, ENDPOINT_SIZE, "tcp://%s:%u", strcmp(host, "localhost") == 0 ? "127.0.0.1" : host, port);
+    snprintf(endpoint, ENDPOINT_SIZE, "tcp://%s:%u", strcmp(host, "localhost") == 0 ? "127.0.0.1" : host,
+             port);
 }
 
 void *transport_listen(void *context, int type, const Address *address, const char *interface,
