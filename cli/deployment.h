@@ -10,7 +10,6 @@ extern const Option placement_options[];
 
 // What a folder from `gen` holds, beside the nodes' sources and keys.
 #define DEPLOYMENT_PROTOCOL "protocol.stab"
-#define DEPLOYMENT_PROTOCOL_JSON "protocol.json"
 #define DEPLOYMENT_CONFIGURATION "selfstab.conf"
 
 typedef struct Deployment Deployment;

@@ -22,11 +22,6 @@ bool deployment_generate(Project *project, const Subject *subject, const Budget 
     };
     if (!project_generate(project, subject->problem, sentences[deployment_verdict(subject)], budget, error))
         return false;
-    json_t *document = subject_to_json(subject, deployment_verdict_name(subject));
-    char *json = json_dumps(document, 0);
     project_add(project, DEPLOYMENT_PROTOCOL, text_string(&subject->text), 0666);
-    project_add(project, DEPLOYMENT_PROTOCOL_JSON, arena_format(&project->arena, "%s\n", json), 0666);
-    free(json);
-    json_decref(document);
     return true;
 }

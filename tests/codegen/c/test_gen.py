@@ -28,7 +28,6 @@ class Gen(Case):
     def test_the_folder_holds_the_protocol_and_private_keys(self):
         document = self.json("gen", RING, "-o", self.out)
         self.assertEqual(document["sources"], [f"nodes/k_state_{n}.c" for n in range(5)])
-        self.assertEqual(json.loads((self.out / "protocol.json").read_text())["processes"], document["processes"])
         self.assertEqual(self.json("verify", self.out / "protocol.stab")["processes"], document["processes"])
         keys = list((self.out / "keys").iterdir())
         self.assertEqual(len({key.read_text() for key in keys}), 6)
@@ -79,7 +78,7 @@ class Gen(Case):
         after = snapshot(self.out)
         self.assertEqual(before.keys(), after.keys())
         self.assertEqual({name for name in before if before[name] != after[name]},
-                         {".selfstab-files", "nodes/k_state_0.c", "protocol.json", "protocol.stab", "support/wiring.h"})
+                         {".selfstab-files", "nodes/k_state_0.c", "protocol.stab", "support/wiring.h"})
         self.assertEqual((self.out / "nodes/k_state_1.c").stat().st_mtime_ns, untouched)
 
     def test_a_new_configuration_takes_the_old_keys(self):

@@ -102,16 +102,14 @@ class RandomProtocol:
 class Guards(Case):
     def generate(self, text):
         project = self.folder / f"project{len(list(self.folder.iterdir()))}"
-        self.selfstab("gen", "-", "-o", project, input=text)
-        return project
+        return project, self.json("gen", "-", "-o", project, input=text)
 
     def compile(self, project, *words):
         done = subprocess.run(words, cwd=project, capture_output=True, text=True, check=False)
         self.assertEqual((done.returncode, done.stderr), (0, ""))
 
     def assert_same_as_model(self, text):
-        project = self.generate(text)
-        model = json.loads((project / "protocol.json").read_text())
+        project, model = self.generate(text)
         sources = sorted(project.glob("nodes/*.c"), key=lambda path: int(path.stem.rsplit("_")[-1]))
         self.assertEqual(len(sources), len(model["processes"]))
         self.compile(project, "clang", *FLAGS, "-fsyntax-only", "support/assemble.c", *sources)
@@ -168,11 +166,11 @@ class Guards(Case):
                 self.assert_same_as_model(RandomProtocol(seed).text())
 
     def test_code_reads_like_its_commands(self):
-        ring = self.generate((EXAMPLES / "k_state.stab").read_text())
+        ring, _ = self.generate((EXAMPLES / "k_state.stab").read_text())
         self.assertRegex((ring / "nodes/k_state_0.c").read_text(),
                          r"// action i in \{0\}: +x\[i\] == x\[left\(i\)\] -> x\[i\] := \(x\[i\] \+ 1\) % K\n"
                          r" +if \(x\[i\] == x\[left\]\)\n +offer\(moves, \(x\[i\] \+ 1\) % 5\);")
-        source = (self.generate(AWKWARD_NAMES) / "nodes/main_2.c").read_text()
+        source = (self.generate(AWKWARD_NAMES)[0] / "nodes/main_2.c").read_text()
         self.assertIn("if (int_[i] == view_ && !moves_[left])", source)
         self.assertIn("moves_[right] ? NULL_ : int_[left]", source)
 
