@@ -79,8 +79,7 @@ static bool is_within_limits(const Task *task, const Search *search, Shape shape
     if (is_past_state_limit(task->problem) && !shape.starts_small)
         return FAIL(error, ERROR_LIMIT,
                     "%.4g states are over the limit of %.0f for synthesis with implicit legitimate states; "
-                    "state them "
-                    "with 'legitimate', or solve small sizes with --sizes and verify this one",
+                    "state them with 'legitimate', or solve small sizes with --sizes and verify this one",
                     problem_state_count(task->problem), MOST_ENCODED_STATES);
     return budget_allows_memory(task->budget, search_bytes(search), "synthesis", error);
 }
@@ -156,7 +155,6 @@ static Search *next_shape(Portfolio *self) {
 }
 
 static Search *next_search(Portfolio *self) {
-
     if (self->general &&
         search_effort(self->general) + self->head_start <= self->shapes_effort + EFFORT_TO_OPEN)
         return self->general;
@@ -180,8 +178,8 @@ static Round end_without_protocol(Portfolio *self) {
     else if (!self->general_is_complete || self->task->has_refused)
         error_set(self->task->error, ERROR_LIMIT,
                   "no one protocol was found for these sizes; 'symmetric' statements, as in 'symmetric "
-                  "1..N-1', say "
-                  "who shares code, and domains that do not change with the size leave more to try");
+                  "1..N-1', say who shares code, and domains that do not change with the size leave more to "
+                  "try");
     else
         return ROUND_EXHAUSTED;
     return ROUND_FAILED;

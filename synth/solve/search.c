@@ -1,9 +1,11 @@
 // The loop over problems of ascending size. A larger one costs nothing until a candidate gets that far.
 #include "synth/solve/search.h"
 
+#include "synth/solve/acyclic.h"
 #include "synth/solve/encode.h"
 #include "synth/solve/refine.h"
 #include "synth/solve/renaming.h"
+#include "synth/solve/shortcut.h"
 
 #include <math.h>
 
@@ -72,12 +74,24 @@ static bool encode(Search *self, Instance *instance) {
     return encode_states(instance, &self->unknowns.arena, self->task->budget, self->task->error);
 }
 
+// The shortest protocol may take two moves where one would do, so its shapes keep them.
+static bool takes_shortcuts(const Search *self) {
+    bool takes = self->is_general || self->task->options->goal != GOAL_SIZE;
+    for (size_t i = 0; i < self->problems.count; i++)
+        takes &= shortcut_loses_nothing(self->problems.items[i]);
+    return takes;
+}
+
 static bool start(Search *self) {
     self->unknowns.circuit = circuit_new(self->task->engine);
     self->instances = NEW(Instance *, self->problems.count);
     for (size_t i = self->problems.count; i-- > 0;)
         self->instances[i] = unknowns_instance(&self->unknowns, self->problems.items[i]);
     main_instance(self)->problem.max_recovery = self->task->max_recovery;
+    if (self->unknowns.shape.is_acyclic)
+        acyclic_encode(&self->unknowns, main_instance(self));
+    else if (takes_shortcuts(self))
+        shortcut_encode(&self->unknowns);
     Instance *first = self->instances[0];
     if (!encode_is_worthwhile(&first->problem))
         return true;

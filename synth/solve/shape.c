@@ -1,6 +1,8 @@
 // Which processes share code, and which shapes fit a problem.
 #include "synth/solve/shape.h"
 
+#include "synth/solve/acyclic.h"
+
 uint32_t *layout_key(Layout layout, const Problem *problem, size_t process, size_t *length) {
     const Process *member = &problem->processes[process];
     size_t leader = member->leader, from_end = problem->process_count - 1 - leader;
@@ -72,14 +74,18 @@ bool layout_is_declared(Layout layout, const Problem *problem) {
     return layout.period == 0;
 }
 
-bool problem_ignores_values(const Problem *problem) {
+unsigned problem_mentions(const Problem *problem) {
     unsigned mentions = problem->legitimate ? problem->legitimate->mentions : 0;
     for (size_t i = 0; i < problem->requirement_count; i++)
         mentions |= problem->requirements[i].formula->mentions;
+    return mentions;
+}
+
+bool problem_ignores_values(const Problem *problem) {
     for (size_t p = 0; p < problem->process_count; p++)
         if (problem->processes[p].moves)
             return false;
-    return !(mentions & MENTIONS_VARIABLE);
+    return !(problem_mentions(problem) & MENTIONS_VARIABLE);
 }
 
 static bool can_be_cyclic(const Problem *problem) {
@@ -123,12 +129,16 @@ Shapes shapes_to_try(const Problem *problem, Layout general) {
             PUSH(fitting, layout);
     }
     Shapes shapes = {0};
+    for (size_t i = 0; acyclic_may_fit(problem) && i <= fitting.count; i++)
+        PUSH(shapes, (Shape){.layout = i < fitting.count ? fitting.items[i] : general,
+                             .is_acyclic = true,
+                             .starts_small = i < fitting.count});
     for (int starts_small = 1; starts_small >= 0; starts_small--)
         for (int is_cyclic = can_be_cyclic(problem); is_cyclic >= 0; is_cyclic--)
             for (size_t i = 0; i < fitting.count; i++)
                 for (int reads_one = has_several_neighbours(problem); reads_one >= 0; reads_one--)
                     if (starts_small || is_cyclic || i + 1 < fitting.count || reads_one)
-                        PUSH(shapes, (Shape){fitting.items[i], reads_one, is_cyclic, starts_small});
+                        PUSH(shapes, (Shape){fitting.items[i], reads_one, is_cyclic, false, starts_small});
     free(fitting.items);
     interner_release(&seen);
     return shapes;

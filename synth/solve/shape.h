@@ -17,6 +17,7 @@ typedef struct {
     Layout layout;
     bool reads_one_neighbour; // only the first port
     bool is_cyclic;           // adding 1, modulo their size, to all digits of a view adds 1 to the move's
+    bool is_acyclic;          // see acyclic.h
     bool starts_small;        // it must solve the smaller sizes too, and meets them first
 } Shape;
 
@@ -36,6 +37,8 @@ typedef VECTOR(Shape) Shapes;
 // The shapes worth trying, narrowest first. All are narrower than `general`, bar one that starts small.
 Shapes shapes_to_try(const Problem *problem, Layout general);
 
+// What `legitimate` and the requirements mention, as in an Expr.
+unsigned problem_mentions(const Problem *problem);
 // True if no formula, definition or given action tells one value of a variable from another.
 bool problem_ignores_values(const Problem *problem);
 
