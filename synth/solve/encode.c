@@ -127,6 +127,24 @@ static bool visit_states(Instance *instance, uint64_t count, Visitor *visitor, c
     return ok;
 }
 
+// The legitimate states are closed, so a leading G adds nothing.
+static const Expr *without_globally(const Expr *formula) {
+    while (formula->kind == EXPR_GLOBALLY)
+        formula = formula->operands[0];
+    return formula;
+}
+
+static bool is_excluded_by_its_values(const Instance *instance, const Digit *state) {
+    for (size_t i = 0; i < instance->problem.requirement_count; i++) {
+        const Requirement *requirement = &instance->problem.requirements[i];
+        const Expr *formula = without_globally(requirement->formula);
+        if (requirement->kind == REQUIRE_LEGITIMATE && formula->mentions == MENTIONS_VARIABLE &&
+            formula_literal(instance, formula, (Moment){state, NULL}) == LITERAL_FALSE)
+            return true;
+    }
+    return false;
+}
+
 static void make_legitimate_literal(Visit *visit) {
     Instance *instance = visit->instance;
     const Problem *problem = &instance->problem;
@@ -136,16 +154,11 @@ static void make_legitimate_literal(Visit *visit) {
         *literal = instance->legitimate[source];
     else if (problem->legitimate)
         *literal = formula_literal(instance, problem->legitimate, (Moment){visit->from, NULL});
+    else if (problem_needs_legitimate_unknowns(problem))
+        *literal = is_excluded_by_its_values(instance, visit->from) ? LITERAL_FALSE
+                                                                    : circuit_variable(instance->circuit);
     else
-        *literal =
-            problem_needs_legitimate_unknowns(problem) ? circuit_variable(instance->circuit) : LITERAL_TRUE;
-}
-
-// The legitimate states are closed, so a leading G adds nothing.
-static const Expr *without_globally(const Expr *formula) {
-    while (formula->kind == EXPR_GLOBALLY)
-        formula = formula->operands[0];
-    return formula;
+        *literal = LITERAL_TRUE;
 }
 
 static bool looks_one_step_ahead(const Expr *formula) {

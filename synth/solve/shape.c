@@ -3,6 +3,17 @@
 
 #include "synth/solve/acyclic.h"
 
+enum { MOST_HIDDEN_DECLARATIONS = 4 };
+
+bool shape_hides(Shape shape, const Problem *problem, size_t process, size_t variable) {
+    const Process *reader = &problem->processes[process];
+    const Variable *read = &problem->variables[variable];
+    if (read->owner == process)
+        return false;
+    return (shape.reads_one_neighbour && reader->neighbour_count && read->owner != reader->neighbours[0]) ||
+           (read->declaration < MOST_HIDDEN_DECLARATIONS && (shape.hidden >> read->declaration & 1));
+}
+
 uint32_t *layout_key(Layout layout, const Problem *problem, size_t process, size_t *length) {
     const Process *member = &problem->processes[process];
     size_t leader = member->leader, from_end = problem->process_count - 1 - leader;
@@ -114,32 +125,69 @@ static bool partition_is_new(Layout layout, const Problem *problem, Interner *se
     return is_new;
 }
 
-Shapes shapes_to_try(const Problem *problem, Layout general) {
-    const Layout layouts[] = {{0, 0, 1}, {1, 0, 1}, {1, 1, 1}, {0, 0, 2},
-                              {1, 1, 2}, {2, 2, 1}, {2, 2, 2}, general};
+typedef VECTOR(Layout) Layouts;
+
+// Those that differ on this problem, ending with `general`.
+static Layouts fitting_layouts(const Problem *problem, Layout general) {
+    const Layout layouts[] = {{0, 0, 1}, {1, 0, 1}, {1, 1, 1}, {0, 0, 2}, {1, 1, 2}, {2, 2, 1}, {2, 2, 2}};
     bool is_general_by_class = general.head + general.tail + general.period == 0;
     Interner seen = {0};
     partition_is_new(general, problem, &seen);
-    VECTOR(Layout) fitting = {0};
+    Layouts fitting = {0};
     for (size_t i = 0; i < LENGTH(layouts); i++) {
         Layout layout = layouts[i];
         bool is_narrower = is_general_by_class ||
                            (layout.head <= general.head && layout.tail <= general.tail && layout.period == 1);
-        if (i + 1 == LENGTH(layouts) || (is_narrower && partition_is_new(layout, problem, &seen)))
+        if (is_narrower && partition_is_new(layout, problem, &seen))
             PUSH(fitting, layout);
     }
+    PUSH(fitting, general);
+    interner_release(&seen);
+    return fitting;
+}
+
+// Adds the shape once for each way to hide some of the declarations that others read, but not all.
+static void add_with_hidden(Shapes *shapes, const Problem *problem, Shape shape) {
+    unsigned shown = 0;
+    for (size_t p = 0; p < problem->process_count; p++)
+        for (size_t i = 0; i < problem->processes[p].read_count; i++) {
+            const Variable *read = &problem->variables[problem->processes[p].reads[i]];
+            if (read->owner != p && read->declaration < MOST_HIDDEN_DECLARATIONS)
+                shown |= 1U << read->declaration;
+        }
+    for (int count = __builtin_popcount(shown) - 1; count > 0; count--)
+        for (shape.hidden = 1; shape.hidden < shown; shape.hidden++)
+            if (!(shape.hidden & ~shown) && __builtin_popcount(shape.hidden) == count)
+                PUSH(*shapes, shape);
+}
+
+static void add_acyclic(Shapes *shapes, const Problem *problem, Layouts layouts) {
+    Shape general = {.layout = layouts.items[layouts.count - 1], .is_acyclic = true};
+    Shape small = {.layout = layouts.items[0], .is_acyclic = true, .starts_small = true};
+    add_with_hidden(shapes, problem, small);
+    add_with_hidden(shapes, problem, general);
+    for (size_t i = 0; i < layouts.count; i++) {
+        small.layout = layouts.items[i];
+        PUSH(*shapes, small);
+    }
+    PUSH(*shapes, general);
+}
+
+Shapes shapes_to_try(const Problem *problem, Layout general) {
+    Layouts fitting = fitting_layouts(problem, general);
     Shapes shapes = {0};
-    for (size_t i = 0; acyclic_may_fit(problem) && i <= fitting.count; i++)
-        PUSH(shapes, (Shape){.layout = i < fitting.count ? fitting.items[i] : general,
-                             .is_acyclic = true,
-                             .starts_small = i < fitting.count});
+    if (acyclic_may_fit(problem))
+        add_acyclic(&shapes, problem, fitting);
     for (int starts_small = 1; starts_small >= 0; starts_small--)
         for (int is_cyclic = can_be_cyclic(problem); is_cyclic >= 0; is_cyclic--)
             for (size_t i = 0; i < fitting.count; i++)
                 for (int reads_one = has_several_neighbours(problem); reads_one >= 0; reads_one--)
                     if (starts_small || is_cyclic || i + 1 < fitting.count || reads_one)
-                        PUSH(shapes, (Shape){fitting.items[i], reads_one, is_cyclic, false, starts_small});
+                        PUSH(shapes, (Shape){.layout = fitting.items[i],
+                                             .reads_one_neighbour = reads_one,
+                                             .is_cyclic = is_cyclic,
+                                             .starts_small = starts_small});
+    add_with_hidden(&shapes, problem, (Shape){.layout = general});
     free(fitting.items);
-    interner_release(&seen);
     return shapes;
 }

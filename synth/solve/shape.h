@@ -17,9 +17,13 @@ typedef struct {
     Layout layout;
     bool reads_one_neighbour; // only the first port
     bool is_cyclic;           // adding 1, modulo their size, to all digits of a view adds 1 to the move's
-    bool is_acyclic;          // see acyclic.h
-    bool starts_small;        // it must solve the smaller sizes too, and meets them first
+    unsigned hidden; // a bit for each of the first declarations: its variables are read by their owners alone
+    bool is_acyclic; // see acyclic.h
+    bool starts_small; // it must solve the smaller sizes too, and meets them first
 } Shape;
+
+// True if the process's moves and predicates may not depend on this variable, which it reads.
+bool shape_hides(Shape shape, const Problem *problem, size_t process, size_t variable);
 
 // Equal for processes that share code under the layout, in problems of any size. The caller frees it.
 uint32_t *layout_key(Layout layout, const Problem *problem, size_t process, size_t *length);

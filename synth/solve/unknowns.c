@@ -54,12 +54,9 @@ static uint32_t representative(Shape shape, const Role *role, uint32_t view, Dig
     state_set_view(role->problem, role->process, view, state);
     *shift = shape.is_cyclic && process->write_count ? state[process->writes[0]] : 0;
     shift_digits(role->problem, process->reads, process->read_count, *shift, state);
-    for (size_t i = 0; shape.reads_one_neighbour && process->neighbour_count && i < process->read_count;
-         i++) {
-        size_t owner = role->problem->variables[process->reads[i]].owner;
-        if (owner != role->process && owner != process->neighbours[0])
+    for (size_t i = 0; i < process->read_count; i++)
+        if (shape_hides(shape, role->problem, role->process, process->reads[i]))
             state[process->reads[i]] = 0;
-    }
     return state_view(role->problem, role->process, state);
 }
 
