@@ -34,6 +34,9 @@ void control_fire(SelfstabNode *self) {
 }
 
 static void pause_for(SelfstabNode *self, uint64_t microseconds) {
+    if (microseconds * 1000 >= HEARTBEAT)
+        station_log(&self->station, "pausing for %.1f s, on the fault daemon's order",
+                    (double)microseconds / 1e6);
     uint64_t end = station_now() + microseconds * 1000;
     for (uint64_t now; (now = station_now()) < end;) {
         struct timespec left = as_timespec(end - now);

@@ -109,6 +109,13 @@ static bool parse_pace(Standalone *self, const char *text, Failure *failure) {
            FAILURE(failure, "--pace takes a number of milliseconds, not '%s'", text);
 }
 
+// Within a cluster of letters, getopt has not moved on, so `word` is then the one before.
+static bool refuse_option(const char *word, Failure *failure) {
+    if (optopt && !(strncmp(word, "--", 2) == 0 && strchr(word, '=')))
+        return FAILURE(failure, "there is no option '-%c'; see --help", optopt);
+    return FAILURE(failure, "there is no option '%s'; see --help", word);
+}
+
 static bool parse_words(Standalone *self, int count, char **words, Failure *failure) {
     static const struct option known[] = {
         {"config", required_argument, NULL, 'c'}, {"key", required_argument, NULL, 'k'},
@@ -130,7 +137,7 @@ static bool parse_words(Standalone *self, int count, char **words, Failure *fail
         case 'C': self->only_checks = true; break;
         case 'h': self->only_helps = true; break;
         case ':': return FAILURE(failure, "%s needs a value", words[optind - 1]);
-        default: return FAILURE(failure, "there is no option '%s'; see --help", words[optind - 1]);
+        default: return refuse_option(words[optind - 1], failure);
         }
     return is_sound && (optind == count || FAILURE(failure, "'%s' is no option; see --help", words[optind]));
 }
