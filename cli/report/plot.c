@@ -118,7 +118,8 @@ void plot_key(Plot *self, Mark mark, Ink ink, const char *format, ...) {
     va_start(arguments, format);
     json_t *label = format_label(format, arguments);
     va_end(arguments);
-    double indent = mark == MARK_DASH ? 25 : 16, width = indent + plot_text_width(json_string_value(label)) + 10;
+    double indent = mark == MARK_DASH ? 25 : 16,
+           width = indent + plot_text_width(json_string_value(label)) + 10;
     if (self->key_y == 0 || self->key_x + width - 10 > PLOT_WIDTH) {
         self->key_x = 8;
         self->key_y += self->key_y == 0 ? 13 : KEY_LINE;
