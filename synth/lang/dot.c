@@ -1,7 +1,7 @@
 // Reads a topology from a DOT file, through Graphviz's cgraph.
 #include "synth/base/decode.h"
 #include "synth/base/file.h"
-#include "synth/lang/dot_size.h"
+#include "synth/lang/dot_scan.h"
 #include "synth/lang/graph.h"
 #include "synth/lang/limits.h"
 
@@ -41,7 +41,14 @@ static void add_edge(Graph *graph, Agraph_t *dot, Agedge_t *edge, const Interner
     Agnode_t *ends[] = {agtail(edge), aghead(edge)};
     uint32_t tail = (uint32_t)interner_find(processes, &ends[0], sizeof *ends);
     uint32_t head = (uint32_t)interner_find(processes, &ends[1], sizeof *ends);
-    graph_add_edge(graph, tail, head, agisdirected(dot));
+    // As it is drawn: `dir` moves the arrowheads.
+    const char *direction = agget(edge, (char[]){"dir"});
+    if (!direction || !*direction)
+        direction = agisdirected(dot) ? "forward" : "none";
+    if (strcmp(direction, "back") == 0)
+        graph_add_edge(graph, head, tail, true);
+    else
+        graph_add_edge(graph, tail, head, strcmp(direction, "forward") == 0);
 }
 
 static bool convert(Spec *spec, Agraph_t *dot, Error *error) {
@@ -75,18 +82,10 @@ static const char *advice_for(const char *message) {
         return "; the edges of a 'graph' are written '--', and '->' needs a 'digraph'";
     if (strstr(message, "near '--'"))
         return "; the edges of a 'digraph' are written '->', and '--' needs a 'graph'";
-    return strstr(message, "near '-'") ? "; a name that holds '-' goes in double quotes" : "";
+    return "; DOT looks like 'graph { a -- b }'";
 }
 
 static bool parse_dot(Spec *spec, const char *text, Error *error) {
-    DotSize size = dot_measure(text);
-    if (size.depth > LIMIT_NESTING)
-        return FAIL(error, ERROR_INPUT, "subgraphs pass the limit on nesting, %d; flatten them",
-                    LIMIT_NESTING);
-    if (size.edges > LIMIT_LINKS)
-        return FAIL(error, ERROR_INPUT,
-                    "its edges between groups of nodes pass the limit on links, %d; use a sparser graph",
-                    LIMIT_LINKS);
     agerrlevel_t level = agseterr(AGMAX); // keeps messages for aglasterr, where it would print them
     agreseterrors();
     agreadline(1);
@@ -117,7 +116,7 @@ bool graph_read_dot(Spec *spec, Error *error) {
     bool ok = file_read(path, LIMIT_DOT_BYTES, &bytes, error);
     if (ok) {
         decode_text(text_string(&bytes), bytes.length, &text);
-        ok = parse_dot(spec, text_string(&text), error);
+        ok = dot_scan(text_string(&text), error) && parse_dot(spec, text_string(&text), error);
         if (!ok)
             error_prefix(error, "in '%s'", path);
     }

@@ -58,6 +58,9 @@ static const Spelling punctuation[] = {
     {":", TOKEN_COLON},
     {";", TOKEN_SEMICOLON},
     {"=>", TOKEN_IMPLIES},
+    {"=\u0338", TOKEN_NOT_EQUAL}, // a PDF often keeps the stroke apart from its sign
+    {"\u0338=", TOKEN_NOT_EQUAL},
+    {"∈\u0338", TOKEN_NOT_IN},
     {"=", TOKEN_IS},
     {"->", TOKEN_ARROW},
     {"<=>", TOKEN_IFF},
@@ -123,6 +126,7 @@ static const struct {
     {"<->", "write '<=>' for 'if and only if'"},
     {"<>", "write '!=' for 'differs from', or 'F' for 'eventually'"},
     {"[]", "write 'G' for 'always', or put a process between the brackets"},
+    {"/=", "write '!='"},
     {"=<", "write '<='"},
     {"===", "write '=='"},
     {"==>", "write '=>'"},
@@ -217,8 +221,12 @@ static bool lex_string(const Spec *spec, Token *token, Error *error) {
 
 static bool refuse_character(const Spec *spec, Span span, Error *error) {
     const char *text = spec->text.bytes + span.start;
+    enum { ESCAPE = 0x1B };
     uint32_t character = 0;
     int length = (int)decode_character(text, spec->text.length - span.start, &character);
+    if (character == ESCAPE)
+        return spec_fail(spec, span, error,
+                         "unexpected colour code from a terminal; save the text without colour");
     if (character < ' ' || character == 0x7F)
         return spec_fail(spec, span, error, "unexpected control character U+%04X; is this a text file?",
                          character);

@@ -1,4 +1,5 @@
 // Declares the file's names, then resolves each use.
+#include "synth/lang/advice.h"
 #include "synth/lang/analysis.h"
 #include "synth/lang/lexer.h"
 
@@ -94,6 +95,17 @@ static bool declare_statement(Resolver *self, Statement *statement) {
     return statement->type != TYPE_ENUM || declare_labels(self, statement);
 }
 
+// The variable of a name such as x_0, or NULL.
+static const Symbol *subscripted_variable(const Spec *spec, const char *name) {
+    const char *bar = strrchr(name, '_');
+    if (!bar || !bar[1])
+        return NULL;
+    char *stem = string_format("%.*s", (int)(bar - name), name);
+    const Symbol *symbol = spec_symbol(spec, stem);
+    free(stem);
+    return symbol && symbol->kind == SYMBOL_VARIABLE ? symbol : NULL;
+}
+
 static bool refuse_unknown(Resolver *self, const Node *node) {
     const char *name = node->name, *keyword = keyword_in_other_case(name);
     const char *near = nearest_symbol(self->spec, name, NULL);
@@ -103,6 +115,13 @@ static bool refuse_unknown(Resolver *self, const Node *node) {
     if (keyword && (keyword[1] || (node->kind == NODE_CALL && !near)))
         return spec_fail(self->spec, node->span, self->error,
                          "'%s' is in the wrong case: the keyword is written '%s'", name, keyword);
+    if (advice_on_word(name))
+        return spec_fail(self->spec, node->span, self->error, "unknown name '%s': %s", name,
+                         advice_on_word(name));
+    const Symbol *subscripted = subscripted_variable(self->spec, name);
+    if (subscripted && node->kind == NODE_NAME)
+        return spec_fail(self->spec, node->span, self->error, "unknown name '%s'; did you mean '%s[%s]'?",
+                         name, subscripted->name, strrchr(name, '_') + 1);
     if (!near && node->kind == NODE_CALL)
         near = string_nearest(name, function_names, LENGTH(function_names));
     if (near)
@@ -111,7 +130,7 @@ static bool refuse_unknown(Resolver *self, const Node *node) {
     const char *advice = node->kind == NODE_INDEX ? "declare it with 'var', 'input' or 'predicate'"
                          : node->kind == NODE_CALL
                              ? "declare it with 'let'"
-                             : "declare it with 'param' or 'let', list it in an 'enum', or "
+                             : "declare it with 'param' or 'let', list it in 'enum {...}', or "
                                "bind it with 'forall'";
     return spec_fail(self->spec, node->span, self->error, "unknown name '%s'; %s", name, advice);
 }

@@ -1,6 +1,8 @@
 // What the grammar's rules share: taking tokens, and explaining one that does not fit.
 #include "synth/lang/parser.h"
 
+#include "synth/lang/advice.h"
+
 #include <ctype.h>
 #include <string.h>
 
@@ -65,6 +67,12 @@ static void refuse_wrong_case(Parser *self, const Token *token, bool even_one_le
                     keyword);
 }
 
+static void refuse_habit(Parser *self, const Token *token) {
+    const char *word = parser_text(self, token), *advice = advice_on_word(word);
+    if (advice)
+        parser_fail(self, token->span, "unexpected '%s': %s", word, advice);
+}
+
 // The usual reasons why a token does not fit. One that applies is the error.
 static void refuse_known_mistakes(Parser *self) {
     const Token *token = self->next;
@@ -78,11 +86,16 @@ static void refuse_known_mistakes(Parser *self) {
         parser_fail(self, token->span,
                     "unexpected ';': a statement ends where the next begins, and "
                     "assignments are separated by ','");
-    if (parser_is_word(self, token, "mod"))
-        parser_fail(self, token->span, "unexpected 'mod': write '%%' for the remainder");
-    if (parser_is_word(self, token, "implies") || parser_is_word(self, token, "iff"))
-        parser_fail(self, token->span, "unexpected '%s': write '=>' for 'implies', and '<=>' for 'iff'",
-                    parser_text(self, token));
+    refuse_habit(self, token);
+    if (token > self->first && !starts_line(self, token))
+        refuse_habit(self, token - 1);
+    if (token > self->first && token[-1].kind == TOKEN_ALL && token->kind == TOKEN_NAME &&
+        !starts_line(self, token))
+        parser_fail(self, token[-1].span, "'all' is the set of processes; write 'forall' to quantify");
+    if (token->kind == TOKEN_COLON && token - self->first >= 3 && token[-2].kind == TOKEN_OPEN &&
+        token[-3].kind == TOKEN_NAME)
+        parser_fail(self, token[-3].span, "'%s' takes no binder: only count, sum, min and max do",
+                    parser_text(self, token - 3));
 }
 
 void parser_unexpected(Parser *self, const char *what) {

@@ -29,6 +29,10 @@ class Manual(harness.Case):
             self.assertEqual(re.findall(r"\\fB(--[a-z-]+)", section), options)
             self.assertEqual(self.complete(command, "--"), sorted([*options, "--help"]))
 
+    def test_the_reference_is_current(self):
+        self.assertEqual((harness.ROOT / "docs/commands.md").read_text(), self.selfstab("manual", "--to", "markdown").stdout,
+                         "refresh it: build/selfstab manual --to markdown > docs/commands.md")
+
     def test_commands_values_and_files_complete(self):
         self.write("a ring.stab", "")
         self.write("a note.txt", "")

@@ -46,6 +46,7 @@ static void operators_bind_as_documented(void **unused) {
         "not forall i: i == 0 and true",
         "count(j in 0..3 union 6..7 except 1..2: true) == 4",
         "5 in 0..2000000000 and 3 not in {1, 2}",
+        "1 =\u0338 2 and 1 \u0338= 2 and 1 ∈\u0338 {2}",
         "left(0) == 3 and right(3) == 0",
         "sum(i: i) == 6 and min(i: i) == 0 and max(i in 1..2: i * i) == 4",
         "min(3, 1, 2) == 1 and max(x[0], 5) == 5",

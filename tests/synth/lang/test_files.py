@@ -66,6 +66,14 @@ class Dot(harness.Case):
         self.assertEqual(self.reads("digraph { 2 -> 0; 0 -> 1 }"), [[2], [0], []])
         self.assertEqual(self.reads("graph { 10 -- 9; 9 -- 1 }"), [[1], [0, 2], [1]])
 
+    def test_edges_point_as_they_are_drawn(self):
+        self.assertEqual(self.reads("digraph { a -> b [dir=both]; b -> c [dir=back]; c -> d }"), [[1], [0, 2], [], [2]])
+
+    def test_what_graphviz_allows_is_not_doubted(self):
+        dot = ('# 1 "made.dot"\nstrict graph "a-b" { /* 1a } */ label=<<b>a-b ]</b>>; size=7.5\n'
+               ' "a-1" -- -2.5 [label="\\" ] → }"]; subgraph "{" { -2.5 -- "a" + "b":n:e } }\n// end')
+        self.assertEqual(self.reads(dot), [[1], [0, 2], [1]])
+
     def test_the_printed_protocol_needs_no_dot_file(self):
         dot = self.write("net.dot", 'digraph { a -> "b\nrequire false" -> a -> c; d }')
         spec = self.write("net.stab", COLOURING)
@@ -77,9 +85,15 @@ class Dot(harness.Case):
     def test_bad_files_are_explained(self):
         self.write("net.stab", COLOURING)
         many = " ".join(f"n{number}" for number in range(5000))
-        for dot, message in (("graph {\n a -> b }", "line 2"), ("", "no graph"), ("graph {}", "no nodes"),
+        for dot, message in (("graph {\n a -> b }", "line 2.*needs a 'digraph'"), ("digraph { a -- b }", "needs a 'graph'"),
+                             ("graph {\n a-1 -- b }", "line 2 has 'a-1'.*double quotes"),
+                             ("graph { 10.0.0.1 -- b }", "double quotes"), ("graph { 1a -- b }", "double quotes"),
+                             ("digraph { a → b }", "write edges as"), ("graph { “a b” -- c }", "straight"),
+                             ("graph { a } graph { b }", "one graph"),
+                             ("", "no graph"), ("graph {}", "no nodes"),
                              ("graph { a -- b", "syntax error"), ("graph {" + "{" * 50000, "nest"),
-                             (f"graph {{ {{{many}}} -- {{{many}}} }}", "limit")):
+                             (f"graph {{ {{{many}}} -- {{{many}}} }}", "limit on links"),
+                             (f"graph {{ {many.replace(' ', ',')} -- subgraph s {{{many}}} }}", "limit on links")):
             with self.subTest(dot[:20]):
                 self.write("net.dot", dot)
                 error = self.selfstab("synth", "net.stab", status=2).stderr
