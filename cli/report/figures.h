@@ -30,11 +30,11 @@ typedef struct {
     size_t series;
     double x;
     const Group *group;
-    double bound, expected; // or NAN
+    double exact, upper, expected; // the longest recovery, a bound on it, and the mean; each may be NAN
 } Point;
 
 typedef struct {
-    const char *name, *x_title, *bound_label;
+    const char *name, *x_title, *exact_label, *upper_label;
     const char *const *series; // their labels
     size_t series_count;
     const Point *points; // within a series, by ascending x

@@ -61,22 +61,45 @@ static const char *bound_label(const RecordedRun *runs, size_t count) {
     return "λ";
 }
 
+// The formula, if all runs that have one have the same, and no other run has only an upper bound.
+static const char *upper_label(const RecordedRun *runs, size_t count, Arena *arena) {
+    const RecordedRun *first = NULL;
+    for (const RecordedRun *run = runs; run < runs + count; run++) {
+        if (isnan(run->moves_per_process + run->moves_constant) && !run->lambda_is_upper)
+            continue;
+        first = first ? first : run;
+        if (run->moves_per_process != first->moves_per_process ||
+            run->moves_constant != first->moves_constant)
+            return "proven bound";
+    }
+    return first ? arena_format(arena, "proven bound, %s", phrase_linear_bound(first).text) : "";
+}
+
+static Point point_of(const RecordedRun *run, const Group *group, size_t series) {
+    double size = (double)run->process_count, linear = run->moves_per_process * size + run->moves_constant;
+    return (Point){series,
+                   size,
+                   group,
+                   run->lambda_is_upper ? NAN : run->lambda,
+                   run->lambda_is_upper && isnan(linear) ? run->lambda : linear,
+                   run->is_weak ? group->expected_steps.mean : NAN};
+}
+
 static void add_trends(json_t *page, const RecordedRun *runs, const Group *groups, size_t count,
                        json_t *gallery) {
     Arena arena = {0};
     Interner seen = {0};
     const char **labels = label_series(runs, count, &arena), *series[MOST_SERIES];
     Point *points = ARENA_NEW(&arena, Point, count);
-    Trend trend = {"processes-moves", "processes", bound_label(runs, count), series, .points = points};
+    Trend trend = {"processes-moves", "processes", "λ", upper_label(runs, count, &arena), series,
+                   .points = points};
     for (size_t i = 0; i < count; i++) {
         size_t number = interner_add(&seen, labels[i], strlen(labels[i]), NULL);
         if (number >= MOST_SERIES)
             continue;
         series[number] = labels[i];
         trend.series_count = number < trend.series_count ? trend.series_count : number + 1;
-        points[trend.point_count++] =
-            (Point){number, (double)runs[i].process_count, &groups[i], runs[i].lambda,
-                    runs[i].is_weak ? groups[i].expected_steps.mean : NAN};
+        points[trend.point_count++] = point_of(&runs[i], &groups[i], number);
     }
     qsort(points, trend.point_count, sizeof *points, by_size);
     json_object_set_new(page, "trend_moves", figure_trend(gallery, &trend));

@@ -57,10 +57,14 @@ static bool add_series(Trend *trend, Point *points, Group *groups, const Recorde
     for (size_t size = 0; size <= run->process_count; size++) {
         Group *group = &groups[size];
         group_finish(group);
+        double bound = run->is_weak ? NAN : group->lambda.greatest;
         if (group->moves.values.count)
-            points[count++] =
-                (Point){trend->series_count, (double)size, group, run->is_weak ? NAN : group->lambda.greatest,
-                        group->expected_steps.mean};
+            points[count++] = (Point){trend->series_count,
+                                      (double)size,
+                                      group,
+                                      run->lambda_is_upper ? NAN : bound,
+                                      run->lambda_is_upper ? bound : NAN,
+                                      group->expected_steps.mean};
     }
     if (count < trend->point_count + 2)
         return false;
@@ -85,7 +89,8 @@ static void add_sizes(json_t *page, const RecordedRun *run, json_t *gallery) {
     }
     const char *series[MOST_SERIES];
     Point *points = ARENA_NEW(&arena, Point, MOST_SERIES * sizes);
-    Trend trend = {"sizes-moves", "processes hit by the fault", bound_label(run), series, .points = points};
+    Trend trend = {"sizes-moves",   "processes hit by the fault", bound_label(run), bound_label(run), series,
+                   .points = points};
     for (size_t kind = 0; kind < groups.count && trend.series_count < MOST_SERIES; kind++)
         if (add_series(&trend, points, groups.items[kind], run))
             series[trend.series_count++] = interner_key(&kinds, kind);

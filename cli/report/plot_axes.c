@@ -3,10 +3,11 @@
 
 #include <math.h>
 
-enum { MOST_TICKS = 12 };
+enum { MOST_TICKS = 16 };
 
 // Keeps marks at the ends of an axis off the frame.
 #define INSET 8.0
+#define TICK_ROOM 30.0
 
 typedef struct {
     size_t count;
@@ -30,19 +31,30 @@ static Ticks linear_ticks(Axis *axis) {
 
 static Ticks logarithmic_ticks(const Axis *axis) {
     int first = (int)floor(log10(axis->low)), last = (int)ceil(log10(axis->high));
+    double decades = log10(axis->high / axis->low);
     int stride = (last - first) / 7 + 1;
     Ticks ticks = {0};
     for (int exponent = first; exponent <= last; exponent += stride)
-        for (int digit = 1; digit <= (last - first <= 3 ? 3 : 1); digit += 2) {
-            double value = digit * pow(10, exponent);
+        for (size_t i = 0; i < (decades < 1.8 ? 3 : decades < 3 ? 2 : 1); i++) {
+            double value = (const double[]){1, decades < 1.8 ? 2 : 3, 5}[i] * pow(10, exponent);
             if (value >= axis->low && value <= axis->high && ticks.count < MOST_TICKS)
                 ticks.values[ticks.count++] = value;
         }
     return ticks;
 }
 
+// Those of the axis's own ticks that have room, once the axis is placed.
+static Ticks given_ticks(const Axis *axis) {
+    Ticks ticks = {0};
+    for (size_t i = 0; i < axis->tick_count && ticks.count < MOST_TICKS; i++)
+        if (!ticks.count ||
+            axis_place(axis, axis->ticks[i]) - axis_place(axis, ticks.values[ticks.count - 1]) >= TICK_ROOM)
+            ticks.values[ticks.count++] = axis->ticks[i];
+    return ticks;
+}
+
 static Ticks find_ticks(Axis *axis) {
-    if (!axis->title)
+    if (!axis->title || axis->ticks)
         return (Ticks){0};
     return axis->is_logarithmic ? logarithmic_ticks(axis) : linear_ticks(axis);
 }
@@ -67,6 +79,8 @@ void plot_axes(Plot *self, Axis x, Axis y, double height) {
     x.to = right - INSET;
     y.from = y.is_lifted ? bottom - INSET : bottom;
     y.to = top + INSET;
+    if (x.ticks)
+        across = given_ticks(&x);
     for (size_t i = 0; i < up.count; i++)
         plot_line(self, left, axis_place(&y, up.values[i]), right, axis_place(&y, up.values[i]));
     for (size_t i = 0; !y.title && i < across.count; i++)

@@ -79,6 +79,11 @@ static bool read_protocol(RecordedRun *self, Error *error) {
         !json_is_array(self->variables))
         return damaged(self, "protocol.json", "it lacks its name, modes, variables or processes", error);
     self->is_weak = strcmp(self->stabilization, "weak") == 0;
+    const json_t *all_sizes = json_object_get(self->protocol, "all_sizes");
+    self->moves_per_process = field_number(all_sizes, "moves_per_process");
+    self->moves_constant = field_number(all_sizes, "moves_constant");
+    if (fabs(self->moves_per_process) > GREATEST_NUMBER || fabs(self->moves_constant) > GREATEST_NUMBER)
+        return damaged(self, "protocol.json", "its bound for all sizes is impossible", error);
     size_t count = json_array_size(self->variables);
     self->owners = NEW(size_t, count);
     for (size_t v = 0; v < count; v++) {

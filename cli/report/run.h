@@ -32,6 +32,7 @@ typedef struct {
     size_t *owners; // by variable
     bool is_weak, lambda_is_upper;
     double lambda; // the bound on any recovery; NAN if it is unknown, and for a weak protocol
+    double moves_per_process, moves_constant; // of a proven bound for all sizes, or NAN
     VECTOR(RecordedTrial) trials;
     size_t outcomes[3];
 } RecordedRun;

@@ -26,6 +26,9 @@ typedef struct {
 
 void group_add(Group *self, const RecordedTrial *trial);
 void group_finish(Group *self);
+static inline const Sample *group_measure(const Group *self, bool of_seconds) {
+    return of_seconds ? &self->seconds : &self->moves;
+}
 // All the trials of a run, finished.
 Group group_of_run(const RecordedRun *run, const char *label);
 void group_release(Group *self);

@@ -35,6 +35,17 @@ Phrase phrase_duration(double seconds) {
     return phrase;
 }
 
+Phrase phrase_linear_bound(const RecordedRun *run) {
+    double factor = run->moves_per_process, constant = run->moves_constant;
+    Phrase phrase;
+    int length =
+        snprintf(phrase.text, sizeof phrase.text, "%.16sN", factor == 1 ? "" : phrase_number(factor).text);
+    if (constant != 0)
+        snprintf(phrase.text + length, sizeof phrase.text - (size_t)length, " %s %.16s",
+                 constant < 0 ? "−" : "+", phrase_number(fabs(constant)).text);
+    return phrase;
+}
+
 json_t *wording_number(double value) {
     return isnan(value) ? json_null() : json_string(phrase_number(value).text);
 }
@@ -152,6 +163,8 @@ json_t *wording_origin(const RecordedRun *run) {
         run->lambda_is_upper, "is_interrupted", json_is_true(json_object_get(summary, "interrupted")),
         "lambda", wording_number(run->lambda), "planned",
         wording_number(field_number(summary, "trials_planned")));
+    if (!isnan(run->moves_per_process + run->moves_constant))
+        json_object_set_new(origin, "linear_bound", json_string(phrase_linear_bound(run).text));
     static const char *const texts[] = {"selfstab", "started", "schedule", "error"};
     for (size_t i = 0; i < LENGTH(texts); i++)
         json_object_set_new(origin, texts[i], wording_text(field_text(summary, texts[i], ""), 2000));

@@ -132,6 +132,18 @@ class Report(harness.Case):
         self.selfstab("report", *folders, "--out", "other")
         self.assertEqual(self.verdict(self.read("other")), "In 2 runs, all 40 trials recovered.")
 
+    def test_comparison_keeps_the_bound_for_all_sizes_apart_from_lambda(self):
+        def labels(*constants):
+            folders = [Folder(size, 10, lambda_kind="exact" if size < 20 else "upper") for size in (4, 16, 64)]
+            for folder, constant in zip(folders, constants):
+                folder.protocol["all_sizes"] = {"from": 3, "moves_per_process": 2, "moves_constant": constant}
+            self.selfstab("report", *(folder.save(self.folder / str(k)) for k, folder in enumerate(folders)))
+            return set(self.labels("processes-moves.svg", "comparison"))
+
+        self.assertLessEqual({"λ", "proven bound, 2N − 1", "processes (logarithmic)", "4", "16", "64"}, labels(-1, -1, -1))
+        self.assertIn("proven bound", labels(-1, -1, 0))
+        self.assertIn("proven bound", labels(-1, -1))
+
     def test_text_stays_text(self):
         folder = Folder(faults=(HOSTILE,), hosts=[HOSTILE], command=["selfstab", HOSTILE], error=HOSTILE)
         folder.source = folder.protocol["name"] = HOSTILE
