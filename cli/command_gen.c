@@ -6,6 +6,7 @@
 #include "runtime/launch/hosts.h"
 #include "runtime/wire/configuration.h"
 
+#include <string.h>
 #include <sys/stat.h>
 
 enum { DEFAULT_PORT = 7400, LAST_PORT = 65535 };
@@ -125,9 +126,20 @@ static void explain_verdict(const Generation *self) {
         terminal_note(terminal, "The protocol was taken as it is; 'selfstab verify' checks it.");
 }
 
+static void warn_of_path(const Generation *self) {
+    char *path = realpath(self->folder, NULL);
+    const char *sign = path ? strpbrk(path, "\";\\") : NULL;
+    if (sign)
+        terminal_warn(&self->invocation->terminal,
+                      "CMake cannot build under a path with %c in it; move the folder first, which is safe",
+                      *sign);
+    free(path);
+}
+
 static void print_outcome(const Generation *self) {
     Terminal *terminal = &self->invocation->terminal;
     explain_verdict(self);
+    warn_of_path(self);
     size_t count = self->project.process_count;
     if (arguments_has(&self->invocation->arguments, "json"))
         print_json(self, deployment_verdict_name(&self->subject));

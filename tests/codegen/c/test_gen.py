@@ -48,6 +48,10 @@ class Gen(Case):
         self.assertIn("the protocol fails", self.gen("-D", "K=3", "--checker", "auto").stderr)
         self.assertIn("fails `selfstab verify`", (self.out / "README.md").read_text())
 
+    def test_a_path_that_cmake_refuses_gets_a_warning(self):
+        self.assertIn('a path with " in it', self.selfstab("gen", RING, "-o", 'a "ring"').stderr)
+        self.assertNotIn("warning", self.selfstab("gen", RING, "-o", "Ann's ring").stderr)
+
     def test_unsat_writes_nothing(self):
         document = self.json("gen", EXAMPLES / "grundy.stab", "-D", "N=4", "--symmetric", "-o", self.out, status=1)
         self.assertEqual(document["verdict"], "unsat")
@@ -120,7 +124,7 @@ class Gen(Case):
         self.assertEqual(snapshot(self.out), {"CMakeLists.txt": b"project(mine)"})
 
     def test_a_ring_past_any_checker(self):
-        self.selfstab("gen", EXAMPLES / "greedy_coloring.stab", "-D", "N=1000", "-o", self.out)
+        self.gen("-D", "N=1000", "-D", "K=1000")
         self.assertEqual(len(list(self.out.glob("nodes/*.c"))), 1000)
 
 

@@ -20,7 +20,7 @@ class SharedLog(Case):
         self.bound = self.json("verify", "ring.stab", cwd=self.example)["lambda"]
         self.selfstab("gen", "ring.stab", "-o", "ring", cwd=self.example)
         use_free_ports(self.example / "ring/selfstab.conf", self.addCleanup)
-        build(self.example, "-DCMAKE_C_COMPILER=clang")
+        build(self.example, "-DCMAKE_C_COMPILER=clang", "-DCMAKE_BUILD_TYPE=Debug")
         self.log = self.write("shared.log", "")
 
     def start_holder(self, number):
