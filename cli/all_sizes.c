@@ -7,11 +7,16 @@
 #include "cli/resizing.h"
 #include "synth/base/file.h"
 #include "synth/simplify/simplify.h"
+#include "synth/solve/all_sizes/tidy.h"
+
+#include <string.h>
 
 enum {
     BRIEF_ROUNDS = 2,
     USUAL_ROUNDS = 3,
     ROUNDS_WITH_TIMEOUT = 6, // the last has all the effort that Z3 can count
+    TRIALS_TO_TIDY = 1000,
+    TRIALS_TO_OPTIMIZE = 10000,
     MOST_CERTIFICATE_BYTES = 1 << 28,
 };
 
@@ -120,7 +125,15 @@ static bool take_proof(Subject *subject, Invocation *invocation, const Certifica
     return true;
 }
 
-static bool adopt_proven(Subject *subject, Invocation *invocation, const Inquiry *inquiry) {
+static double measure(void *context, const Protocol *protocol) {
+    const Inquiry *inquiry = context;
+    return simplify_cost(simplify_measure(inquiry->chain->sample, protocol, inquiry->budget));
+}
+
+static bool adopt_proven(Subject *subject, Invocation *invocation, Inquiry *inquiry) {
+    bool wants_short = strcmp(arguments_text(&invocation->arguments, "optimize", ""), "size") == 0;
+    Tidying tidying = {measure, inquiry, wants_short ? TRIALS_TO_OPTIMIZE : TRIALS_TO_TIDY};
+    tidy_proof(&inquiry->proof, inquiry->chain, &tidying, inquiry->budget);
     Arena arena = {0};
     Text text = {0};
     Overrides sample = overrides_at_size(subject->spec, &subject->overrides, CHAIN_SAMPLE_SIZE, &arena);
@@ -139,7 +152,7 @@ static bool adopt_proven(Subject *subject, Invocation *invocation, const Inquiry
 
 // What is proven is the text that the user gets: it is analysed afresh, and the certificate checked against
 // it.
-static Status accept_proof(Subject *subject, Invocation *invocation, const Inquiry *inquiry, double start) {
+static Status accept_proof(Subject *subject, Invocation *invocation, Inquiry *inquiry, double start) {
     const Certificate *certificate = inquiry->proof.certificate;
     Error *error = &invocation->error;
     Budget budget = unhurried(invocation);

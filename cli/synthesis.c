@@ -23,9 +23,7 @@ static Problem *at_size(void *context, size_t process_count) {
 
 static double measure(void *context, const Protocol *protocol) {
     const Synthesis *self = context;
-    ProtocolSize size = simplify_measure(self->subject->problem, protocol, &self->invocation->budget);
-    const double symbols_per_command = 20;
-    return symbols_per_command * (double)size.commands + (double)size.symbols;
+    return simplify_cost(simplify_measure(self->subject->problem, protocol, &self->invocation->budget));
 }
 
 static char *print_protocol(const Synthesis *self, const Protocol *protocol) {

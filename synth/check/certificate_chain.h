@@ -37,6 +37,10 @@ static inline uint32_t chain_triple(const Chain *self, uint32_t left, uint32_t o
     return left + self->symbol_count * (own + self->symbol_count * right);
 }
 
+static inline uint32_t chain_middle(const Chain *self, uint32_t triple) {
+    return triple / self->symbol_count % self->symbol_count;
+}
+
 // The pairs at the left and the right of a triple: it is an edge from the one to the other.
 static inline uint32_t chain_from(const Chain *self, uint32_t triple) {
     return triple % (self->symbol_count * self->symbol_count);

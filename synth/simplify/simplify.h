@@ -23,4 +23,10 @@ typedef struct {
 // The size of what simplify_print would add to the spec.
 ProtocolSize simplify_measure(const Problem *problem, const Protocol *protocol, const Budget *budget);
 
+// One figure for how hard a protocol is to read, in symbols.
+static inline double simplify_cost(ProtocolSize size) {
+    const double symbols_per_command = 20;
+    return symbols_per_command * (double)size.commands + (double)size.symbols;
+}
+
 #endif

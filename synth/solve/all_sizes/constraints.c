@@ -50,7 +50,7 @@ static Z3_ast *moves_of(const Constraints *self, uint32_t triple) {
 static void declare_open_moves(Constraints *self, uint32_t triple, size_t player, const bool *reach) {
     const Chain *chain = self->chain;
     const Process *process = &chain->sample->processes[player];
-    uint32_t own = triple / chain->symbol_count % chain->symbol_count;
+    uint32_t own = chain_middle(chain, triple);
     for (uint32_t local = 0; local < process->local_count; local++) {
         uint32_t target = chain_after(chain, own, local);
         if (target == own)

@@ -131,7 +131,7 @@ static Outcome confirm(const Chain *chain, const Budget *budget, Proof *proof, E
 static bool may_move_within(const Chain *chain) {
     bool *reach = chain_reach(chain, chain->is_legitimate), is_possible = false;
     for (uint32_t triple = 0; !is_possible && triple < chain->triple_count; triple++) {
-        uint32_t own = triple / chain->symbol_count % chain->symbol_count;
+        uint32_t own = chain_middle(chain, triple);
         for (uint32_t target = 0; target < chain->cell_count && chain_player(chain, triple) != NONE; target++)
             is_possible |= target != own && chain_move_effect(chain, reach, triple, target) == MOVE_STAYS;
     }
