@@ -71,7 +71,9 @@ static void write_runs(const SetStyle *style, const size_t *processes, size_t co
         }
         for (size_t process = first; process <= last; process++) {
             text_add(&list, list.length ? ", " : "");
-            write_process(style, process, process > 0 && process + 1 == total, &list);
+            // At one size, N-1 among plain numbers would suggest a pattern that is not there.
+            bool is_an_end = style->classes || count == 1 || (count == 2 && processes[0] == 0);
+            write_process(style, process, is_an_end && process > 0 && process + 1 == total, &list);
         }
     }
     if (list.length)

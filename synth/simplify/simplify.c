@@ -6,6 +6,7 @@
 #include "synth/simplify/sets.h"
 #include "synth/simplify/vocabulary.h"
 
+#include <limits.h>
 #include <string.h>
 
 enum { LINE_WIDTH = 100, MAX_ALIGNMENT = 28, CONTINUATION_INDENT = 4 };
@@ -27,6 +28,22 @@ static const char *make_head(const SetStyle *style, const char *binder, const En
     return head;
 }
 
+// How much of a piece goes on the line from this column: all of it, or else up to the loosest `or` or `and`
+// that fits, and of those the last.
+static size_t fitting_length(const char *piece, size_t length, size_t column) {
+    size_t best = length, room = column < LINE_WIDTH / 2 ? LINE_WIDTH - column : LINE_WIDTH / 2;
+    int depth = 0, least_tightness = INT_MAX;
+    for (size_t at = 0; length > room && at <= room; at++) {
+        depth += (piece[at] == '(') - (piece[at] == ')');
+        bool is_or = strncmp(piece + at, " or ", 4) == 0, is_and = strncmp(piece + at, " and ", 5) == 0;
+        if ((is_or || is_and) && at >= room / 3 && 2 * depth + is_and <= least_tightness) {
+            least_tightness = 2 * depth + is_and;
+            best = at;
+        }
+    }
+    return best;
+}
+
 // Fills lines with the pieces between LINE_BREAK marks.
 static void write_statement(const char *head, size_t alignment, const char *body, Text *out) {
     size_t line_start = out->length;
@@ -38,6 +55,13 @@ static void write_statement(const char *head, size_t alignment, const char *body
             text_format(out, "\n%*s", CONTINUATION_INDENT, "");
         } else {
             text_add(out, " ");
+        }
+        for (size_t part; (part = fitting_length(piece, length, out->length - line_start)) < length;) {
+            text_add_bytes(out, piece, part);
+            line_start = out->length + 1;
+            text_format(out, "\n%*s", 2 * CONTINUATION_INDENT, "");
+            piece += part + 1;
+            length -= part + 1;
         }
         text_add_bytes(out, piece, length);
         piece += length + (piece[length] != '\0');

@@ -44,6 +44,7 @@ static void write_problem(Random *random, Text *out) {
                                          "predicate tk[p]\n",
                                          "predicate whole\n",
                                          "symmetric all\n",
+                                         "symmetric all\npredicate tk[p]\npredicate whole\n",
                                          "symmetric 1..2\npredicate tk[p]\n",
                                          "action p in {1}: none # no newline"};
     text_format(out, "param N = %d\n", 2 + (int)random_below(random, 5));
@@ -159,6 +160,32 @@ static Protocol *random_protocol(const Problem *problem, Random *random) {
     return protocol;
 }
 
+// A pointer's digits may be in another order once the file is a protocol, so states carry over by value.
+static void carry_over(const Problem *from, const Digit *state, const Problem *to, Digit *image) {
+    for (size_t v = 0; v < from->variable_count; v++)
+        assert_true(variable_digit(&to->variables[v], from->variables[v].values[state[v]], &image[v]));
+}
+
+static bool has_same_moves(const Problem *problem, const MoveTable *table, const Problem *read, size_t p) {
+    Digit *state = state_new(problem), *image = state_new(read);
+    bool is_same = true;
+    for (uint32_t view = 0; is_same && view < table->view_count; view++) {
+        state_set_view(problem, p, view, state);
+        carry_over(problem, state, read, image);
+        uint32_t read_view = state_view(read, p, image);
+        Moves moves = table_moves(table, view);
+        is_same = table_moves(read->processes[p].moves, read_view).count == moves.count;
+        for (uint32_t m = 0; is_same && m < moves.count; m++) {
+            state_set_local(problem, p, moves.targets[m], state);
+            carry_over(problem, state, read, image);
+            is_same = table_has_move(read->processes[p].moves, read_view, state_local(read, p, image));
+        }
+    }
+    free(state);
+    free(image);
+    return is_same;
+}
+
 static bool reads_back(const char *text, const Problem *problem, const Protocol *protocol) {
     Error error = {0};
     Spec *spec = spec_parse("printed.stab", text, strlen(text), &error);
@@ -170,15 +197,17 @@ static bool reads_back(const char *text, const Problem *problem, const Protocol 
     }
     bool is_same = problem_is_complete(read);
     for (size_t p = 0; is_same && p < problem->process_count; p++)
-        is_same = table_equal(read->processes[p].moves, protocol->tables[p]);
+        is_same = has_same_moves(problem, protocol->tables[p], read, p);
     Protocol *defined = protocol_new(read);
-    Digit *state = state_new(read);
+    Digit *state = state_new(problem), *image = state_new(read);
     for (size_t k = 0; k < problem->predicate_count; k++)
         for (size_t row = 0; is_same && row < truth_count(problem, &problem->predicates[k]); row++) {
             set_row(problem, &problem->predicates[k], row, state);
-            is_same = protocol_predicate(read, defined, k, state) == protocol->truths[k][row];
+            carry_over(problem, state, read, image);
+            is_same = protocol_predicate(read, defined, k, image) == protocol->truths[k][row];
         }
     free(state);
+    free(image);
     protocol_free(defined);
     problem_free(read);
     return is_same;

@@ -80,10 +80,19 @@ static void pointers(void **unused) {
                      "action i: p[i] == i and p[right(i)] == i -> p[i] := left(i)\n");
 }
 
+static void long_guards_are_wrapped(void **unused) {
+    (void)unused;
+    assert_recovered("param N = 4\ntopology ring(N)\nvar a_rather_long_name[i] : 0..4\n",
+                     "action i: a_rather_long_name[i] == 1 and a_rather_long_name[left(i)] == 2\n"
+                     "        and a_rather_long_name[right(i)] == 4 -> a_rather_long_name[i] := 0\n");
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(copies_and_increments), cmocka_unit_test(three_states),
-        cmocka_unit_test(predicates_become_defines), cmocka_unit_test(order_and_several_variables),
-        cmocka_unit_test(pointers)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(copies_and_increments),
+                                       cmocka_unit_test(three_states),
+                                       cmocka_unit_test(predicates_become_defines),
+                                       cmocka_unit_test(order_and_several_variables),
+                                       cmocka_unit_test(pointers),
+                                       cmocka_unit_test(long_guards_are_wrapped)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -125,12 +125,13 @@ class Verification(Case):
         self.assertEqual(document["verdict"], "unknown")
         self.assertRegex(document["reason"], "no certificate .* holds for N from 3 to")
 
-    def test_gen_finds_the_bound_unasked(self):
-        self.assertIn("upper bound instead: λ ≤ 64", self.selfstab("gen", GREEDY, "-D", "N=64", "-o", "out").stderr)
+    def test_a_bound_stands_in_for_exact_lambda(self):
+        done = self.selfstab("gen", GREEDY, "-D", "N=64", "-o", "out", "--checker", "auto")
+        self.assertIn("upper bound instead: λ ≤ 64", done.stderr)
 
-    def test_gen_gives_no_bound_without_a_proof(self):
+    def test_there_is_no_bound_without_a_proof(self):
         for text in (counter(5), RING + ALL_ZERO + "action i: x[i] == 1 and N < 50 -> x[i] := 0\n"):
-            done = self.selfstab("gen", self.write("broken.stab", text), "-D", "N=60", "-o", "out")
+            done = self.selfstab("gen", self.write("broken.stab", text), "-D", "N=60", "-o", "out", "--checker", "auto")
             self.assertIn("λ is unknown", done.stderr)
             self.assertNotIn("upper bound", done.stderr)
 
