@@ -82,9 +82,9 @@ static void pointers(void **unused) {
 
 static void long_guards_are_wrapped(void **unused) {
     (void)unused;
-    assert_recovered("param N = 4\ntopology ring(N)\nvar a_rather_long_name[i] : 0..4\n",
-                     "action i: a_rather_long_name[i] == 1 and a_rather_long_name[left(i)] == 2\n"
-                     "        and a_rather_long_name[right(i)] == 4 -> a_rather_long_name[i] := 0\n");
+    assert_recovered("param N = 4\ntopology ring(N)\nvar a_rather_long_name[i] : enum {a, b, c}\n",
+                     "action i: a_rather_long_name[i] == a and a_rather_long_name[left(i)] == b\n"
+                     "        and a_rather_long_name[right(i)] == c -> a_rather_long_name[i] := b\n");
 }
 
 int main(void) {
