@@ -12,11 +12,10 @@ typedef struct {
 Phrase phrase_number(double value);
 // "310 µs", "1.25 ms" or "12 s".
 Phrase phrase_duration(double seconds);
-
-// These two are null for NAN, so that a template can test them.
 // "2N + 1", for a run with a bound for all sizes.
 Phrase phrase_linear_bound(const RecordedRun *run);
 
+// These two are null for NAN, so that a template can test them.
 json_t *wording_number(double value);
 json_t *wording_duration(double seconds);
 // Any bytes as text that is fit for markup, cut with an ellipsis after `most` characters.

@@ -5,11 +5,10 @@ import dataclasses
 import ltl
 from judge import Judge
 from semantics import Invalid, System
-from syntax import LABELS, Action, Family, Spec
+from syntax import LABELS, POINTER, Action, Family, Spec
 
 TIMINGS = ("asynchronous", "synchronous", "distributed")
 STABILIZATIONS = ("strong", "weak", "ideal", "monotonic")
-POINTER = ("union", ("call", "nbrs", "i"), ("set", "i"))
 DOMAINS = ["bool"] * 4 + [("..", 0, 1)] * 4 + [("..", 0, 2)] * 3 + [
     ("set", -1, 2), ("set", 1, 2, 5), ("..", -1, 1), ("..", 0, 3), ("set", 3), LABELS[:2], LABELS, POINTER]
 AROUND = ("i", ("call", "left", "i"), ("call", "right", "i"))

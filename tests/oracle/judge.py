@@ -58,12 +58,14 @@ class Judge:
             moves.append({view: tuple(local for local in system.targets(p, view) if (view, local) in listed)
                           for view in system.all_views(p)})
             assert sum(map(len, moves[p].values())) == len(process["moves"]), f"{p} has an impossible move"
-            assert moves[p] == (system.given[p] or moves[system.leader[p]]), f"{p} is not as given, or not symmetric"
+            shared = system.mirror_table(system.leader[p], p, moves[system.leader[p]])
+            assert moves[p] == (system.given[p] or shared), f"{p} is not as given, or not symmetric"
         assert len(moves) == system.spec.size
         for name, p in system.unknown_predicates():
             holder = document if p is None else document["processes"][p]
             truths[name, p] = set(map(tuple, holder["predicates"][name]))
-            assert p is None or truths[name, p] == truths[name, system.leader[p]], f"{name} is not symmetric"
+            assert p is None or truths[name, p] == system.mirror_rows(
+                system.leader[p], p, truths[name, system.leader[p]]), f"{name} is not symmetric"
         return Protocol(moves, truths)
 
 

@@ -5,7 +5,7 @@ import itertools
 import math
 import operator
 
-from syntax import AGGREGATES, BINDERS, LABELS
+from syntax import AGGREGATES, BINDERS, LABELS, POINTER
 
 # moves[p][view] is a tuple of local states. truths[name, p] is a set of views, or with p None, of states.
 Protocol = collections.namedtuple("Protocol", "moves truths")
@@ -64,8 +64,8 @@ class System:
         self.views = [[tuple(state[v] for v in reads) for reads in self.reads] for state in self.states]
         self.leader = [next((min(c) for c in spec.classes if p in c), p) for p in self.processes]
         self.given = [self.table(p) for p in self.processes]
-        for p in self.processes:
-            if self.shape(p) != self.shape(self.leader[p]):
+        for p, leader in enumerate(self.leader):
+            if self.shape(p) != self.shape(leader) or self.code(p) != self.code(leader):
                 raise Invalid("symmetric processes differ")
 
     def domain(self, family, p):
@@ -85,12 +85,41 @@ class System:
 
     def shape(self, p):
         ports = [p, *self.neighbours[p]]
-        places = [(family.name, ports.index(owner) if owner in ports else (p, owner), self.domains[v])
+        places = [(family.name, ports.index(owner) if owner in ports else (p, owner), self.look(p, v))
                   for v in self.reads[p] for family, owner in [self.variables[v]]]
+        return len(ports), places
+
+    def by_port(self, v):
+        """The values of a variable, in an order that symmetric processes agree on."""
+        family, owner = self.variables[v]
+        return [owner, *self.neighbours[owner]] if family.domain == POINTER else self.domains[v]
+
+    def look(self, p, v):
+        """A pointer looks the same to two processes if it is the same one, or names them at the same port."""
+        if self.variables[v][0].domain != POINTER:
+            return self.domains[v]
+        is_common = all(v in self.reads[q] and self.variables[v][1] != q
+                        for q in self.processes if self.leader[q] == self.leader[p])
+        return v if is_common else [value == p for value in self.by_port(v)]
+
+    def mirror(self, p, q, lists, values):
+        """The values of p's reads or writes, as the symmetric process q has them."""
+        return tuple(self.by_port(w)[self.by_port(v).index(value)] for v, w, value in zip(lists[p], lists[q], values))
+
+    def mirror_table(self, p, q, table):
+        return {self.mirror(p, q, self.reads, view): tuple(sorted(self.mirror(p, q, self.writes, local) for local in targets))
+                for view, targets in table.items()} if table and p != q else table
+
+    def mirror_rows(self, p, q, rows):
+        return {self.mirror(p, q, self.reads, view) for view in rows} if p != q else rows
+
+    def code(self, p):
+        """The actions and definitions of p, as its leader would have them."""
         definitions = [{views[p] for state, views in zip(self.states, self.views)
                         if self.evaluate(definition, {"i": p}, Moment(state, ()))}
                        for _, is_local, definition in self.spec.predicates if is_local and definition is not None]
-        return len(ports), places, self.given[p], definitions
+        return (self.mirror_table(p, self.leader[p], self.given[p]),
+                [self.mirror_rows(p, self.leader[p], rows) for rows in definitions])
 
     def all_views(self, p):
         return list(itertools.product(*(self.domains[v] for v in self.reads[p])))
@@ -170,8 +199,9 @@ class System:
                     rows[name, p].add(view)
                 else:
                     moves[p][view] += (target,)
-            yield Protocol([self.given[p] or moves[self.leader[p]] for p in self.processes],
-                           {(name, p): rows[name, p if p is None else self.leader[p]]
+            yield Protocol([self.given[p] or self.mirror_table(q, p, moves[q]) for p, q in enumerate(self.leader)],
+                           {(name, p): rows[name, p] if p is None else
+                            self.mirror_rows(self.leader[p], p, rows[name, self.leader[p]])
                             for name, p in self.unknown_predicates()})
 
     def moment(self, protocol, s):

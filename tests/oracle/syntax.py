@@ -16,6 +16,7 @@ LEVELS = [BINDERS + ("if",), ("<=>",), ("=>",), ("or",), ("and",), ("U",), PREFI
 LEVEL = {operator: level for level, operators in enumerate(LEVELS) for operator in operators}
 TO_THE_RIGHT = ("=>", "U")
 TO_THE_LEFT = ("or", "and", "+", "-", "*", "/", "%")
+POINTER = ("union", ("call", "nbrs", "i"), ("set", "i"))
 LABELS = ("red", "green", "blue")
 
 
