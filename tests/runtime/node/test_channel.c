@@ -72,7 +72,11 @@ static void endure_scrambling_in_bad_weather(void **state) {
     assert_int_equal(remotes[0].reports[REPORT_SCRAMBLE], 16 / RIG_SIZE);
 }
 
-static void so_do_rounds(void **state) {
+static void the_lock_endures_scrambling(void **state) {
+    endure_scrambling_in_bad_weather(state);
+}
+
+static void rounds_endure_scrambling(void **state) {
     for (size_t p = 0; p < RIG_SIZE; p++)
         ((Rig *)*state)->samples[p].program.timing = SELFSTAB_SYNCHRONOUS;
     endure_scrambling_in_bad_weather(state);
@@ -111,7 +115,7 @@ static void nodes_go_on_when_the_daemon_dies(void **state) {
     assert_non_null(strstr(rig->log, "the fault daemon is gone"));
 }
 
-static void and_when_it_falls_silent(void **state) {
+static void nodes_go_on_when_the_daemon_falls_silent(void **state) {
     Rig *rig = *state;
     for (size_t p = 0; p < RIG_SIZE; p++)
         rig_start(rig, p, (SelfstabOptions){.opens_fault_channel = true});
@@ -127,12 +131,12 @@ int main(void) {
         rig_test(every_move_is_reported),
         rig_test(held_nodes_take_only_dictated_steps),
         rig_test(a_fault_can_wait_for_the_next_move),
-        rig_test(endure_scrambling_in_bad_weather),
-        rig_test(so_do_rounds),
+        rig_test(the_lock_endures_scrambling),
+        rig_test(rounds_endure_scrambling),
         rig_test(a_cut_link_stops_news_one_way),
         rig_test(one_daemon_controls_at_a_time),
         rig_test(nodes_go_on_when_the_daemon_dies),
-        rig_test(and_when_it_falls_silent),
+        rig_test(nodes_go_on_when_the_daemon_falls_silent),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

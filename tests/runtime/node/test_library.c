@@ -65,7 +65,7 @@ static void nodes_start_in_any_order_and_restart(void **state) {
     assert_int_equal(count_tokens(*state), 1);
 }
 
-static void so_do_nodes_that_take_rounds(void **state) {
+static void rounds_resume_after_restarts(void **state) {
     Rig *rig = *state;
     for (size_t p = 0; p < RIG_SIZE; p++)
         rig->samples[p].program.timing = SELFSTAB_SYNCHRONOUS;
@@ -205,7 +205,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         rig_test(the_critical_section_sees_the_true_state),
         rig_test(nodes_start_in_any_order_and_restart),
-        rig_test(so_do_nodes_that_take_rounds),
+        rig_test(rounds_resume_after_restarts),
         rig_test(each_move_is_as_likely),
         rig_test(an_input_is_set_under_the_lock),
         rig_test(an_input_is_set_in_a_round),

@@ -149,7 +149,20 @@ static void bad_messages_are_counted_and_dropped(void **state) {
     assert_untouched(rig);
 }
 
-static void so_are_bad_orders(void **state) {
+static void a_huge_frame_costs_only_the_connection(void **state) {
+    Rig *rig = start(state, false);
+    void *socket = connect_as(rig, 0);
+    static char huge[2 << 20];
+    assert_true(transport_send(socket, huge, sizeof huge, false));
+    RecordWriter writer = {0};
+    PeerMessage message = news(&(int32_t){FORGED});
+    peer_message_encode(&message, &writer);
+    RIG_AWAIT(rig, (transport_send_records(socket, &writer), rig_value(rig, 1, "x[0]") == FORGED));
+    record_writer_release(&writer);
+    assert_int_equal(rig_count(rig, 1, SELFSTAB_OVERSIZED), 0); // it was never read in
+}
+
+static void bad_orders_are_counted_and_dropped(void **state) {
     Rig *rig = start(state, true);
     Remote daemon = remote_connect(rig, 1);
     remote_order(&daemon, order_to_attach(true));
@@ -182,7 +195,8 @@ int main(void) {
         rig_test(a_peer_cannot_speak_for_another),
         rig_test(a_node_of_another_protocol_is_refused),
         rig_test(bad_messages_are_counted_and_dropped),
-        rig_test(so_are_bad_orders),
+        rig_test(a_huge_frame_costs_only_the_connection),
+        rig_test(bad_orders_are_counted_and_dropped),
         rig_test(a_watcher_cannot_inject),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
