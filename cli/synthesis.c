@@ -69,6 +69,13 @@ static bool prepare_sizes(Synthesis *self) {
         problem_free(subject->problem);
         subject->problem = problem;
     }
+    for (size_t i = 0; i < self->companions.count; i++)
+        if (self->companions.items[i]->shares_pointers != subject->problem->shares_pointers)
+            return FAIL(
+                error, ERROR_INPUT,
+                "--sizes: at one of %zu and %zu processes, symmetric pointers all have one domain, so they "
+                "are shared by number, and at the other by port; leave out the smaller size",
+                self->sizes.items[i], subject->problem->process_count);
     return true;
 }
 

@@ -160,7 +160,7 @@ __attribute__((format(printf, 4, 5))) void hazard_fail(Elaborator *self, const N
 void scope_format(const Elaborator *self, const Scope *scope, const Scope *outer, Text *out);
 
 // pointers.c
-// Puts the values of every pointer in its owner's port order.
+// Puts a pointer's values in its owner's port order, if its domain differs within a class.
 void pointers_order(Elaborator *self);
 bool is_pointer(const Elaborator *self, size_t variable);
 const Expr *variable_expr(Elaborator *self, size_t number);

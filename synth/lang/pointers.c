@@ -99,12 +99,34 @@ static void order_declaration(Elaborator *self, const Statement *statement) {
     free(owners.items);
 }
 
-void pointers_order(Elaborator *self) {
-    for (size_t i = 0; i < self->spec->statements.count && !self->failed; i++) {
-        const Statement *statement = self->spec->statements.items[i];
-        if ((statement->kind == STATEMENT_VAR || statement->kind == STATEMENT_INPUT) && statement->body)
-            order_declaration(self, statement);
+// By declaration: whether two members of a class read its variables in one place, with different domains.
+static bool *find_unequal_domains(const Elaborator *self) {
+    const Problem *problem = self->problem;
+    bool *differs = NEW(bool, self->spec->statements.count);
+    for (size_t p = 0; p < problem->process_count; p++) {
+        const Process *member = &problem->processes[p], *leader = &problem->processes[member->leader];
+        for (size_t place = 0; member->read_count == leader->read_count && place < member->read_count;
+             place++) {
+            const Variable *x = &problem->variables[leader->reads[place]],
+                           *y = &problem->variables[member->reads[place]];
+            if (x->values != y->values)
+                differs[x->declaration] = differs[y->declaration] = true;
+        }
     }
+    return differs;
+}
+
+void pointers_order(Elaborator *self) {
+    bool *differs = find_unequal_domains(self);
+    for (size_t i = 0, declaration = 0; i < self->spec->statements.count && !self->failed; i++) {
+        const Statement *statement = self->spec->statements.items[i];
+        bool is_variable = statement->kind == STATEMENT_VAR || statement->kind == STATEMENT_INPUT;
+        if (is_variable && differs[declaration] && statement->body)
+            order_declaration(self, statement);
+        declaration += is_variable;
+    }
+    self->problem->shares_pointers = self->ascending != NULL;
+    free(differs);
 }
 
 bool is_pointer(const Elaborator *self, size_t variable) {
@@ -149,5 +171,6 @@ bool pointers_settle(Elaborator *self) {
         problem->processes[p].leader = p;
     for (size_t i = 0; i < problem->predicate_count; i++)
         problem->predicates[i].leader = i;
+    problem->shares_pointers = false;
     return true;
 }

@@ -56,29 +56,34 @@ static void add_class(Elaborator *self, const Node *set, Span span) {
                             "process %zu is already in a symmetry class; join the two with 'union'", p);
         self->classes[p] = span;
         self->problem->processes[p].leader = leader;
-        Text difference = {0};
-        compare_shapes(self, leader, p, &difference);
-        if (difference.length)
-            elaborator_fail(self, span, "%sprocesses %zu and %zu cannot be symmetric: %s",
-                            set ? "" : "under --symmetric, ", leader, p, difference.bytes);
-        text_release(&difference);
     }
     free(members.items);
 }
 
+static void check_member(Elaborator *self, size_t p) {
+    size_t leader = self->problem->processes[p].leader;
+    Text difference = {0};
+    compare_shapes(self, leader, p, &difference);
+    if (difference.length)
+        elaborator_fail(self, self->classes[p], "%sprocesses %zu and %zu cannot be symmetric: %s",
+                        self->overrides->symmetric ? "under --symmetric, " : "", leader, p, difference.bytes);
+    text_release(&difference);
+}
+
 void elaborate_symmetry(Elaborator *self) {
     self->classes = ARENA_NEW(&self->scratch, Span, self->problem->process_count);
-    if (self->overrides->symmetric || spec_statement(self->spec, STATEMENT_SYMMETRIC))
-        pointers_order(self);
-    if (self->overrides->symmetric) {
+    if (self->overrides->symmetric)
         add_class(self, NULL, spec_statement(self->spec, STATEMENT_TOPOLOGY)->span);
-        return;
-    }
-    for (size_t i = 0; i < self->spec->statements.count && !self->failed; i++) {
+    for (size_t i = 0; i < self->spec->statements.count && !self->overrides->symmetric && !self->failed;
+         i++) {
         const Statement *statement = self->spec->statements.items[i];
         if (statement->kind == STATEMENT_SYMMETRIC)
             add_class(self, statement->body, statement->span);
     }
+    pointers_order(self);
+    for (size_t p = 0; p < self->problem->process_count && !self->failed; p++)
+        if (self->problem->processes[p].leader != p)
+            check_member(self, p);
 }
 
 const Expr *symmetric_image(Elaborator *self, const Expr *expr, size_t from, size_t to) {

@@ -34,15 +34,6 @@ typedef struct {
     Error *error;
 } Filling;
 
-bool domain_digit(const Variable *variable, int64_t value, Digit *digit) {
-    if (variable_digit(variable, value, digit))
-        return true;
-    for (*digit = 0; *digit < variable->size; ++*digit)
-        if (variable->values[*digit] == value)
-            return true;
-    return false;
-}
-
 static Place *place_of(const Filling *self, size_t variable) {
     return &self->places[self->owner->places[variable]];
 }
@@ -77,7 +68,7 @@ static bool restrict_place(Filling *self, Place *place, const Expr *test) {
     bool is_first = place->allowed.count == 0;
     if (is_first && test->kind == EXPR_EQUAL && test->operands[0]->kind == EXPR_VARIABLE &&
         test->operands[1]->kind == EXPR_CONSTANT) {
-        if (domain_digit(variable, test->operands[1]->value, &pinned))
+        if (variable_digit(variable, test->operands[1]->value, &pinned))
             PUSH(place->allowed, pinned);
         return place->allowed.count > 0;
     }
@@ -157,8 +148,8 @@ static bool record_moves(Filling *self, Digit *assigned) {
     const Digit *state = self->owner->state;
     for (size_t i = 0; i < command->assignment_count; i++) {
         int64_t value = value_now(self, command->assignments[i].value);
-        if (!domain_digit(&self->owner->problem->variables[command->assignments[i].variable], value,
-                          &assigned[i])) {
+        if (!variable_digit(&self->owner->problem->variables[command->assignments[i].variable], value,
+                            &assigned[i])) {
             *self->escape = (Escape){self->command, i, value};
             return false;
         }

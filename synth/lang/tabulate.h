@@ -28,7 +28,4 @@ typedef struct {
 const MoveTable *tabulate(Tabulator *self, size_t process, Escape *escape, Error *error);
 void tabulator_release(Tabulator *self);
 
-// Like variable_digit, and also for a pointer whose values are in port order.
-bool domain_digit(const Variable *variable, int64_t value, Digit *digit);
-
 #endif

@@ -1,6 +1,8 @@
 // Operators on values. Constants are worked out at once, and never enter the pool of expressions.
 #include "synth/lang/elaborator.h"
 
+#include <assert.h>
+
 #include <inttypes.h>
 #include <string.h>
 
@@ -146,6 +148,7 @@ static Value value_if(Elaborator *self, Value condition, Value then, Value other
 Value value_select(Elaborator *self, const Member *cases, size_t count) {
     if (self->failed)
         return integer_value(0);
+    assert(cases && count > 0);
     if (cases[0].value.sort == SORT_SET)
         return set_select(self, cases, count);
     if (count > LONGEST_IF_CHAIN) {

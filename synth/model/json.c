@@ -37,15 +37,23 @@ bool state_from_json(const Problem *problem, const json_t *array, Digit *state) 
     return values_from_json(problem, NULL, problem->variable_count, array, state);
 }
 
+static int compare_values(const void *first, const void *second) {
+    int32_t a = *(const int32_t *)first, b = *(const int32_t *)second;
+    return (a > b) - (a < b);
+}
+
 static json_t *variable_to_json(const Variable *variable) {
     json_t *values = json_array(),
            *object = json_pack("{s:s, s:o}", "name", variable->name, "values", values);
     json_t *labels = variable->type == TYPE_ENUM ? json_array() : NULL;
+    int32_t *ascending = memory_copy(variable->values, variable->size, sizeof *ascending);
+    qsort(ascending, variable->size, sizeof *ascending, compare_values);
     for (Digit digit = 0; digit < variable->size; digit++) {
-        json_array_append_new(values, json_integer(variable->values[digit]));
+        json_array_append_new(values, json_integer(ascending[digit]));
         if (labels)
             json_array_append_new(labels, json_string(variable->labels[digit]));
     }
+    free(ascending);
     if (labels)
         json_object_set_new(object, "labels", labels);
     if (variable->type == TYPE_BOOLEAN)

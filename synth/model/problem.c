@@ -58,6 +58,9 @@ bool variable_digit(const Variable *self, int64_t value, Digit *digit) {
         else
             high = middle;
     }
+    if (low == self->size || self->values[low] != value) // a shared pointer's values are not in order
+        for (low = 0; low < self->size && self->values[low] != value;)
+            low++;
     *digit = low;
-    return low < self->size && self->values[low] == value;
+    return low < self->size;
 }

@@ -49,7 +49,7 @@ typedef struct {
     bool is_input;
     Type type;
     Digit size;                // at least 1
-    const int32_t *values;     // ascending
+    const int32_t *values;     // ascending, but see Problem.shares_pointers
     const char *const *labels; // for an enum
 } Variable;
 
@@ -127,6 +127,9 @@ typedef struct {
     int64_t max_recovery; // or UNBOUNDED
     size_t variable_count;
     Variable *variables; // by process, then in order of declaration
+    // Symmetric processes share pointers, whose values are then in their owners' port order. Never so in a
+    // complete problem.
+    bool shares_pointers;
     size_t process_count;
     Process *processes;
     size_t predicate_count;

@@ -1,7 +1,6 @@
 // Shared by the unit tests and the fuzzer.
 #include "tests/synth/lang/attempt.h"
 
-#include "synth/lang/tabulate.h"
 #include "synth/model/protocol.h"
 #include "synth/model/state.h"
 
@@ -70,7 +69,7 @@ static void check_view(const Problem *problem, size_t p, const Digit *state, Dig
             Assignment assignment = command->assignments[i];
             int64_t value = protocol_evaluate(problem, NULL, assignment.value, state);
             bool is_in_domain =
-                domain_digit(&problem->variables[assignment.variable], value, &next[assignment.variable]);
+                variable_digit(&problem->variables[assignment.variable], value, &next[assignment.variable]);
             assert(is_in_domain);
         }
         uint32_t target = state_local(problem, p, next);

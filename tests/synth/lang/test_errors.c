@@ -148,7 +148,8 @@ static void meaning(void **unused) {
         {"topology line(3) var x[i] : bool @symmetric all", "processes 0 and 1 cannot be symmetric"},
         {"topology complete(4) var p[i] : nbrs(i) @symmetric all", "do not lead to the same ports"},
         {"topology ring(4) var p[i] : i..i+1 @symmetric all", "their domains differ"},
-        {"topology ring(3) var p[i] : nbrs(i) union {i} symmetric all\n@action i: true -> p[i] := 0",
+        {"topology ring(4) var p[i] : nbrs(i) union {i} symmetric all\n@action i: true -> p[i] := min(j in "
+         "nbrs(i): j)",
          "different moves"},
         {RING "symmetric {0, 1} @symmetric {1, 2}", "already in a symmetry class"},
         {RING "symmetric all\n@action i: true -> x[i] := i % 2", "processes 0 and 1 are symmetric, but"},

@@ -21,13 +21,13 @@ class Pointers(harness.Case):
     def test_verdicts_and_least_lambda_equal_those_with_ports(self):
         verdicts = set()
         for goal in GOALS:
-            for size in (3, 4):
-                with self.subTest(f"{goal} {size}"):
-                    pointers, ports = (self.json("synth", "-", "-D", f"N={size}", "--optimize", "recovery",
-                                                 input=head + goal, status=None) for head in (POINTERS, PORTS))
-                    self.assertEqual(pointers["verdict"], ports["verdict"])
-                    self.assertEqual(pointers.get("lambda"), ports.get("lambda"))
-                    verdicts.add(pointers["verdict"])
+            with self.subTest(goal):
+                pointers, ports = (self.json("synth", "-", "-D", "N=4", "--optimize", "recovery", input=head + goal,
+                                             status=None) for head in (POINTERS, PORTS))
+                self.assertEqual(pointers["verdict"], ports["verdict"])
+                self.assertEqual(pointers.get("lambda"), ports.get("lambda"))
+                self.assertEqual(pointers["variables"][0]["values"], [0, 1, 3])
+                verdicts.add(pointers["verdict"])
         self.assertEqual(verdicts, {"sat", "unsat"})
 
     def test_the_protocol_found_turns_with_the_ring(self):
@@ -39,7 +39,7 @@ class Pointers(harness.Case):
         self.assertEqual(tables, [tables[0]] * 5)
 
     def test_a_textbook_protocol_is_symmetric(self):
-        for size in (3, 6):
+        for size in (4, 6):
             plain = self.json("verify", "-", "-D", f"N={size}", input=HSU_HUANG)
             self.assertEqual(self.json("verify", "-", "-D", f"N={size}", "--symmetric", input=HSU_HUANG), plain)
 
@@ -49,9 +49,14 @@ class Pointers(harness.Case):
         one = whole.replace("action i", "action i in {4}").replace("define wed[i]", "define wed[i in {0}]")
         self.assertEqual(self.json("verify", "-", input=one), self.json("verify", "-", input=whole))
 
-    def test_a_domain_that_only_looks_like_processes_is_shared_by_number(self):
-        for domain in ("0..count(j in nbrs(i): true)", "upto(2)", "all"):
-            text = f"{RING}let upto(k) = {{0, 1, k}}\nvar c[i] : {domain}\naction i: true -> c[i] := 0\n"
+    def test_one_protocol_for_several_sizes(self):
+        self.selfstab("synth", "-", "--sizes", "4..6", input=POINTERS + MATCHING)
+        refusal = self.selfstab("synth", "-", "--sizes", "3..5", input=POINTERS + MATCHING, status=2).stderr
+        self.assertIn("leave out the smaller size", refusal)
+
+    def test_equal_domains_are_shared_by_number(self):
+        for domain in ("0..count(j in nbrs(i): true)", "nbrs(i) union {i}", "all"):
+            text = f"{RING}var c[i] : {domain}\naction i: true -> c[i] := 0\n"
             self.selfstab("verify", "-", "-D", "N=3", input=text + "legitimate forall i: c[i] == 0")
 
     def test_a_null_pointer_and_a_torus(self):
