@@ -65,7 +65,7 @@ static bool is_on_accepting_cycle(const Product *self, const uint32_t *component
     return components[at] != NO_NODE && self->automaton->states.items[self->modes.items[at]].is_accepting;
 }
 
-bool product_mark_broken(const Product *self, Work *work, uint32_t *marks) {
+uint32_t *product_doomed(const Product *self, Work *work) {
     uint32_t *components = graph_components(work, &self->graph);
     uint32_t *distances = TAKE(work, uint32_t, self->nodes.count);
     if (components && distances) {
@@ -74,12 +74,17 @@ bool product_mark_broken(const Product *self, Work *work, uint32_t *marks) {
         for (size_t i = 0; i < self->broken.count; i++)
             distances[self->broken.items[i]] = 1;
         graph_measure(work, &self->graph, distances);
-        for (size_t at = 0; at < self->start_count; at++)
-            if (distances[at])
-                marks[self->nodes.items[at]] = 1;
     }
     work_return(work, components);
-    work_return(work, distances);
+    return distances;
+}
+
+bool product_mark_broken(const Product *self, Work *work, uint32_t *marks) {
+    uint32_t *doomed = product_doomed(self, work);
+    for (size_t at = 0; doomed && at < self->start_count; at++)
+        if (doomed[at])
+            marks[self->nodes.items[at]] = 1;
+    work_return(work, doomed);
     return !work->has_failed;
 }
 
@@ -144,4 +149,6 @@ void product_collect(const Product *self, Work *work, size_t requirement, Collec
     }
     collect_lassos(self, work, requirement, collector, &path);
     work_return(work, path.items);
+    if (!work_is_refinement(work))
+        product_seek_shorter_lasso(self, work, requirement, collector);
 }

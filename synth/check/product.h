@@ -29,10 +29,15 @@ bool product_build(Product *self, Work *work, const StateGraph *states, const Au
                    const List *starts);
 void product_release(Product *self, Work *work);
 
+// For each product node, not 0 if some path from it breaks the formula. Release it with work_return.
+uint32_t *product_doomed(const Product *self, Work *work);
 // Sets marks[node] to 1 for each start from which some path breaks the formula.
 bool product_mark_broken(const Product *self, Work *work, uint32_t *marks);
 // Offers such paths to the collector.
 void product_collect(const Product *self, Work *work, size_t requirement, Collector *collector);
+// The last part of that, outside refinement: it undercuts what the collector has, proves that no lasso does,
+// or sets `may_miss_shortest`.
+void product_seek_shorter_lasso(const Product *self, Work *work, size_t requirement, Collector *collector);
 
 // Offers the path of these nodes, in the form of `found`.
 void state_graph_offer(const StateGraph *self, const List *path, Counterexample found, Collector *collector);
