@@ -14,7 +14,8 @@ static const Option verify_options[] = {
 
 static Status verify_one_size(Subject *subject, Invocation *invocation) {
     CheckOptions options = {.checker = (Checker)arguments_choice(&invocation->arguments, "checker", 0),
-                            .wants_expected_steps = true};
+                            .wants_expected_steps = true,
+                            .skips_states = true};
     subject->check =
         check_run(subject->problem, subject->protocol, &options, &invocation->budget, &invocation->error);
     bool wants_json = arguments_has(&invocation->arguments, "json");

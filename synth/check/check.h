@@ -50,6 +50,8 @@ typedef struct {
     // For refinement with implicit legitimate states: 0 or 1 for each state number. The protocol is judged
     // as if `legitimate` gave this set.
     const uint8_t *assumed_legitimate;
+    // The caller will not ask about single states, so their λ need not be kept.
+    bool skips_states;
 } CheckOptions;
 
 // λ of a state with no finite one, or none that is known.
@@ -98,7 +100,7 @@ Check *check_on_demand(const Problem *problem, const Protocol *protocol, const R
 void check_free(Check *self);
 const Findings *check_findings(const Check *self);
 
-// The questions below are for checks that were not made for refinement, whatever their verdict.
+// The questions below are for checks made neither for refinement nor to skip states, whatever their verdict.
 
 // Only a check on demand can be undecided, when its search forward from the state grows too large.
 typedef enum { LEGITIMATE_NO, LEGITIMATE_YES, LEGITIMATE_UNDECIDED } Legitimacy;

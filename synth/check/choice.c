@@ -8,16 +8,16 @@
 #define EFFORT_FOR_WALKS 4e5
 #define EFFORT_FOR_BDDS_IN_REFINEMENT 2e6
 #define EFFORT_FOR_BDDS 1e7
-// Only the explicit checker gives expected steps, which is worth a wait; under weak stabilization, a longer
-// one.
+// Only the explicit checker gives expected steps, which is worth a wait.
 #define EFFORT_FOR_EXPECTED_STEPS 1.5e8
 #define EFFORT_IN_REACH 1e11
-// Where the explicit checker is in reach, BDDs get one node for this many of its steps.
-#define EFFORT_PER_NODE 50
+// Where the explicit checker is in reach, BDDs may make one node for this many of its steps, which takes
+// about as long.
+#define EFFORT_PER_NODE 150
 
 // Past this many states BDDs get only a short trial, unless they were asked for by name.
 #define STATES_FOR_A_TRIAL 0x1p64
-#define NODES_FOR_A_TRIAL 400000
+#define NODES_FOR_A_TRIAL 300000
 #define MOST_SYMBOLIC_STATES 0x1p1000
 
 static double explicit_effort(const Work *work) {

@@ -28,7 +28,7 @@ void outcome_restart(Outcome *self);
 // These may leave the work failed. The first picks among the others, as the options say.
 void chosen_check(Work *work, Outcome *outcome);
 void explicit_check(Work *work, Outcome *outcome);
-// It gives up at `most_nodes` BDD nodes, unless that is 0.
+// It gives up once it has made about `most_nodes` BDD nodes, unless that is 0.
 void symbolic_check(Work *work, size_t most_nodes, Outcome *outcome);
 // Seeded random runs, which can find counterexamples but prove nothing. LS must not be implicit.
 void walks_check(Work *work, Collector *collector);

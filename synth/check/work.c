@@ -34,7 +34,7 @@ void work_give_up(Work *self, const char *format, ...) {
 
 bool work_has_room(Work *self, double bytes) {
     self->has_failed = self->has_failed || !budget_allows_memory(self->budget, (double)self->bytes + bytes,
-                                                                 "checking state by state", self->error);
+                                                                 "checking", self->error);
     return !self->has_failed;
 }
 

@@ -6,6 +6,7 @@
 
 typedef enum {
     MESSAGE_PROGRESS,       // a string
+    MESSAGE_MEMORY,         // a size_t: the bytes that the child holds
     MESSAGE_LEGITIMATE,     // a Diagram
     MESSAGE_LAYER,          // a Diagram: the states with λ > k, for k = 0, 1, ...; the last has the endless
     MESSAGE_WORST_STATE,    // digits

@@ -23,6 +23,9 @@ static void keep_layer(Survey *self, BDD layer, int64_t lambda) {
         return;
     budget_progress(work->budget, "checking with BDDs: recovery of more than %lld steps, %d nodes",
                     (long long)lambda, bdd_getnodenum());
+    if (work->options.skips_states)
+        return;
+    channel_send(MESSAGE_MEMORY, &(size_t){encoding_bytes()}, sizeof(size_t));
     send_diagram(MESSAGE_LAYER, encoding_export(&self->system.encoding, layer));
 }
 

@@ -10,20 +10,26 @@
 
 enum {
     MODE_BITS = 22, // room for every state of the largest automaton
-    FIRST_NODES = 1 << 15,
+    FIRST_NODES = 1 << 11,
+    FIRST_NODES_PER_VARIABLE = 8,
     MOST_NODES = 1 << 29,
-    NODES_PER_CACHE_ENTRY = 4,
+    // An image meets each node of a set with about ten of the relation. What the cache loses of those pairs
+    // is computed again, with all that lies below it.
+    NODES_PER_CACHE_ENTRY = 1,
     LEAST_FREE_PERCENT = 60,
-    // A node takes 20 bytes, and each of six caches 24 for an entry. The rest is left for the diagrams.
-    BYTES_PER_NODE = 96,
+    // A node takes 20 bytes, and each of six caches 24 for an entry. The rest is for copies while they grow.
+    BYTES_PER_NODE = 184,
 };
+
+// BuDDy's hooks take no context. It has one table in a process, and this belongs to that table.
+static size_t most_nodes_made;
 
 _Noreturn static void fail_for_nodes(void) {
     Error error = {0};
-    error_set(
-        &error, ERROR_LIMIT,
-        "the symbolic checker reached its limit of %d BDD nodes; raise --memory, or try a smaller problem",
-        bdd_getallocnum());
+    error_set(&error, ERROR_LIMIT,
+              "checking needs more than %d BDD nodes, all that fit in memory; raise --memory, or try a "
+              "smaller problem",
+              bdd_getallocnum());
     channel_fail(&error);
 }
 
@@ -35,10 +41,15 @@ static void on_error(int code) {
     channel_fail(&error);
 }
 
-// A full table that cannot grow would be collected over and over.
+// Every long computation comes by here. A full table that cannot grow would be collected over and over.
 static void on_collection(int is_before, bddGbcStat *statistics) {
     bddStat table;
     bdd_stats(&table);
+    if (most_nodes_made && (size_t)table.produced > most_nodes_made) {
+        Error error = {0};
+        error_set(&error, ERROR_LIMIT, "the BDDs are not small");
+        channel_fail(&error);
+    }
     if (!is_before && table.nodenum > table.maxnodenum / 10 * 9 &&
         statistics->freenodes < statistics->nodes / 5)
         fail_for_nodes();
@@ -58,10 +69,13 @@ static void fill_reference_stack(void) {
 static void start_library(const Work *work, size_t most_nodes, int variables) {
     size_t limit = work->budget->memory ? work->budget->memory / BYTES_PER_NODE : MOST_NODES;
     limit = limit < MOST_NODES ? limit : MOST_NODES;
-    limit = most_nodes && most_nodes < limit ? most_nodes : limit;
-    limit = limit / 2 > FIRST_NODES ? limit : 2 * (size_t)FIRST_NODES;
+    int first = FIRST_NODES + FIRST_NODES_PER_VARIABLE * variables;
+    Error error = {0};
+    if (!budget_allows_memory(work->budget, 2.0 * first * BYTES_PER_NODE, "checking", &error))
+        channel_fail(&error);
+    most_nodes_made = most_nodes;
     bdd_error_hook(on_error);
-    bdd_init(FIRST_NODES, FIRST_NODES / NODES_PER_CACHE_ENTRY);
+    bdd_init(first, first / NODES_PER_CACHE_ENTRY);
     bdd_error_hook(on_error); // bdd_init has put its own back
     bdd_gbc_hook(on_collection);
     bdd_setmaxnodenum((int)limit);
@@ -70,6 +84,10 @@ static void start_library(const Work *work, size_t most_nodes, int variables) {
     bdd_setcacheratio(NODES_PER_CACHE_ENTRY);
     bdd_setvarnum(variables + 2);
     fill_reference_stack();
+}
+
+size_t encoding_bytes(void) {
+    return (size_t)bdd_getallocnum() * BYTES_PER_NODE;
 }
 
 static void add_place(Encoding *self, size_t *count, size_t place, int width) {

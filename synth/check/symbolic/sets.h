@@ -78,8 +78,11 @@ typedef struct {
     bool picks_at_random;
 } Encoding;
 
-// Starts BuDDy, with at most this many nodes if that is not 0. Past its limits the process fails.
+// Starts BuDDy, which may make about this many nodes in all, if that is not 0. Past its limits the process
+// fails.
 void encoding_start(Encoding *self, const Work *work, size_t most_nodes);
+// The memory that BuDDy holds.
+size_t encoding_bytes(void);
 
 BDD encode_digit(const Encoding *self, size_t place, Copy copy, Digit digit);
 // The place has the same digit in NOW as in this copy.

@@ -86,6 +86,7 @@ static void *accept_message(Reader *self, MessageKind kind, void *payload) {
     Sets *sets = outcome->engine.tables;
     switch (kind) {
     case MESSAGE_PROGRESS: budget_progress(self->work->budget, "%s", (const char *)payload); break;
+    case MESSAGE_MEMORY: work_has_room(self->work, (double)*(const size_t *)payload); break;
     case MESSAGE_LEGITIMATE: sets->legitimate = payload; return NULL;
     case MESSAGE_LAYER: PUSH(sets->layers, payload); return NULL;
     case MESSAGE_WORST_STATE: state_copy(self->work->problem, outcome->worst_state, payload); break;

@@ -108,7 +108,9 @@ static void assert_all_valid(const Sample *sample, Check *judge, const Findings 
 
 // Assuming the true legitimate states changes no verdict.
 static void assert_refinement(const Reference *reference, Check *judge, Checker checker, bool assumes) {
-    CheckOptions options = {checker, false, 6, assumes ? reference->legitimate : NULL};
+    CheckOptions options = {.checker = checker,
+                            .counterexamples = 6,
+                            .assumed_legitimate = assumes ? reference->legitimate : NULL};
     Check *check = sample_check(reference->sample, options);
     const Findings *findings = check_findings(check);
     assert_int_equal(findings->verdict, check_findings(judge)->verdict);
