@@ -161,32 +161,25 @@ static void add_with_hidden(Shapes *shapes, const Problem *problem, Shape shape)
                 PUSH(*shapes, shape);
 }
 
-static void add_acyclic(Shapes *shapes, const Problem *problem, Layouts layouts) {
-    Shape general = {.layout = layouts.items[layouts.count - 1], .is_acyclic = true};
-    Shape small = {.layout = layouts.items[0], .is_acyclic = true, .starts_small = true};
-    add_with_hidden(shapes, problem, small);
-    add_with_hidden(shapes, problem, general);
-    for (size_t i = 0; i < layouts.count; i++) {
-        small.layout = layouts.items[i];
-        PUSH(*shapes, small);
-    }
-    PUSH(*shapes, general);
+static void add_by_layout(Shapes *shapes, const Problem *problem, Layouts layouts, bool starts_small) {
+    for (int is_cyclic = can_be_cyclic(problem); is_cyclic >= 0; is_cyclic--)
+        for (size_t i = 0; i < layouts.count; i++)
+            for (int reads_one = has_several_neighbours(problem); reads_one >= 0; reads_one--)
+                if (starts_small || is_cyclic || i + 1 < layouts.count || reads_one)
+                    PUSH(*shapes, (Shape){.layout = layouts.items[i], .reads_one_neighbour = reads_one, .is_cyclic = is_cyclic, .starts_small = starts_small});
+    for (size_t i = starts_small ? 0 : layouts.count - 1; acyclic_may_fit(problem) && i < layouts.count; i++)
+        PUSH(*shapes, (Shape){.layout = layouts.items[i], .is_acyclic = true, .starts_small = starts_small});
 }
 
 Shapes shapes_to_try(const Problem *problem, Layout general) {
     Layouts fitting = fitting_layouts(problem, general);
     Shapes shapes = {0};
-    if (acyclic_may_fit(problem))
-        add_acyclic(&shapes, problem, fitting);
-    for (int starts_small = 1; starts_small >= 0; starts_small--)
-        for (int is_cyclic = can_be_cyclic(problem); is_cyclic >= 0; is_cyclic--)
-            for (size_t i = 0; i < fitting.count; i++)
-                for (int reads_one = has_several_neighbours(problem); reads_one >= 0; reads_one--)
-                    if (starts_small || is_cyclic || i + 1 < fitting.count || reads_one)
-                        PUSH(shapes, (Shape){.layout = fitting.items[i],
-                                             .reads_one_neighbour = reads_one,
-                                             .is_cyclic = is_cyclic,
-                                             .starts_small = starts_small});
+    if (acyclic_may_fit(problem)) {
+        add_with_hidden(&shapes, problem, (Shape){.layout = fitting.items[0], .is_acyclic = true, .starts_small = true});
+        add_with_hidden(&shapes, problem, (Shape){.layout = general, .is_acyclic = true});
+    }
+    add_by_layout(&shapes, problem, fitting, true);
+    add_by_layout(&shapes, problem, fitting, false);
     add_with_hidden(&shapes, problem, (Shape){.layout = general});
     free(fitting.items);
     return shapes;
