@@ -127,16 +127,19 @@ static bool partition_is_new(Layout layout, const Problem *problem, Interner *se
 
 typedef VECTOR(Layout) Layouts;
 
+static bool is_by_class(Layout layout) {
+    return layout.head + layout.tail + layout.period == 0;
+}
+
 // Those that differ on this problem, ending with `general`.
 static Layouts fitting_layouts(const Problem *problem, Layout general) {
     const Layout layouts[] = {{0, 0, 1}, {1, 0, 1}, {1, 1, 1}, {0, 0, 2}, {1, 1, 2}, {2, 2, 1}, {2, 2, 2}};
-    bool is_general_by_class = general.head + general.tail + general.period == 0;
     Interner seen = {0};
     partition_is_new(general, problem, &seen);
     Layouts fitting = {0};
     for (size_t i = 0; i < LENGTH(layouts); i++) {
         Layout layout = layouts[i];
-        bool is_narrower = is_general_by_class ||
+        bool is_narrower = is_by_class(general) ||
                            (layout.head <= general.head && layout.tail <= general.tail && layout.period == 1);
         if (is_narrower && partition_is_new(layout, problem, &seen))
             PUSH(fitting, layout);
@@ -161,12 +164,26 @@ static void add_with_hidden(Shapes *shapes, const Problem *problem, Shape shape)
                 PUSH(*shapes, shape);
 }
 
+static void add_with_fewer_neighbours(Shapes *shapes, const Problem *problem, Shape shape, bool is_general) {
+    Shape narrower = shape;
+    narrower.reads_one_neighbour = true;
+    if (has_several_neighbours(problem))
+        PUSH(*shapes, narrower);
+    if (!is_general)
+        PUSH(*shapes, shape);
+}
+
+// Cyclic shapes suit problems that ignore values, and come first there. Elsewhere sharing code matters more.
 static void add_by_layout(Shapes *shapes, const Problem *problem, Layouts layouts, bool starts_small) {
-    for (int is_cyclic = can_be_cyclic(problem); is_cyclic >= 0; is_cyclic--)
-        for (size_t i = 0; i < layouts.count; i++)
-            for (int reads_one = has_several_neighbours(problem); reads_one >= 0; reads_one--)
-                if (starts_small || is_cyclic || i + 1 < layouts.count || reads_one)
-                    PUSH(*shapes, (Shape){.layout = layouts.items[i], .reads_one_neighbour = reads_one, .is_cyclic = is_cyclic, .starts_small = starts_small});
+    bool favours_cyclic = problem_ignores_values(problem);
+    for (size_t turn = 0; turn < 2 * layouts.count; turn++) {
+        size_t i = favours_cyclic ? turn % layouts.count : turn / 2;
+        bool is_cyclic = favours_cyclic ? turn < layouts.count : turn % 2 == 0;
+        Shape shape = {.layout = layouts.items[i], .is_cyclic = is_cyclic, .starts_small = starts_small};
+        if (!is_cyclic || can_be_cyclic(problem))
+            add_with_fewer_neighbours(shapes, problem, shape,
+                                      !starts_small && !is_cyclic && i + 1 == layouts.count);
+    }
     for (size_t i = starts_small ? 0 : layouts.count - 1; acyclic_may_fit(problem) && i < layouts.count; i++)
         PUSH(*shapes, (Shape){.layout = layouts.items[i], .is_acyclic = true, .starts_small = starts_small});
 }
@@ -175,7 +192,9 @@ Shapes shapes_to_try(const Problem *problem, Layout general) {
     Layouts fitting = fitting_layouts(problem, general);
     Shapes shapes = {0};
     if (acyclic_may_fit(problem)) {
-        add_with_hidden(&shapes, problem, (Shape){.layout = fitting.items[0], .is_acyclic = true, .starts_small = true});
+        Layout ends_apart = is_by_class(general) ? (Layout){1, 1, 1} : general;
+        add_with_hidden(&shapes, problem,
+                        (Shape){.layout = ends_apart, .is_acyclic = true, .starts_small = true});
         add_with_hidden(&shapes, problem, (Shape){.layout = general, .is_acyclic = true});
     }
     add_by_layout(&shapes, problem, fitting, true);

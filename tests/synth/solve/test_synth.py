@@ -50,6 +50,15 @@ class Reach(harness.Case):
                 found = self.json("synth", EXAMPLES / f"{name}.stab", *options, "-o", "found.stab")
                 self.assertEqual(self.json("verify", "found.stab")["lambda"], found["lambda"])
 
+    def test_a_long_line_computes_from_its_inputs(self):
+        spec = self.write("least.stab", "param N = 8\ntopology line(N)\ninput id[i] : 0..3\nvar least[i] : 0..3\n"
+                                        "legitimate forall i: least[i] == min(j in 0..i: id[j])\n")
+        self.assertEqual(self.json("synth", spec)["legitimate_states"], 4 ** 8)
+
+    def test_processes_share_code_where_they_can(self):
+        for name in ("token_ring", "coloring", "ring_matching"):
+            self.assertLessEqual(len(commands(self.selfstab("synth", EXAMPLES / f"{name}.stab").stdout)), 4, name)
+
     def test_given_actions_are_kept(self):
         given = "action i in {0}: x[i] == x[left(i)] -> x[i] := (x[i] + 2) % K\n"
         text = self.selfstab("synth", "-", input=TOKEN_RING.read_text() + given).stdout
