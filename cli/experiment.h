@@ -32,6 +32,8 @@ Status experiment_plan(Experiment *self);
 bool experiment_connect(Experiment *self, const char *nodes, const Supervisor *supervisor, bool controls);
 // Gathers the nodes, runs the trials, writes the files and prints the results, or the error.
 Status experiment_conduct(Experiment *self);
+// In place of that, only watches them.
+Status experiment_watch(Experiment *self);
 void experiment_release(Experiment *self);
 
 // How long to wait for the nodes at first.
@@ -45,7 +47,7 @@ const char *experiment_lambda_kind(const Check *check);
 Status experiment_status(const json_t *trials);
 // Prints a "selfstab-run" document for people.
 void experiment_print(Terminal *terminal, const json_t *run);
-// Prints the first few trials that did not recover, with their reasons.
-void experiment_print_failures(Terminal *terminal, const json_t *trials);
+// Its first lines alone: the verdict, and the first few trials that did not recover.
+void experiment_print_verdict(Terminal *terminal, const json_t *run);
 
 #endif

@@ -28,12 +28,13 @@ static size_t count_outcome(const json_t *trials, Outcome outcome) {
 }
 
 Status experiment_status(const json_t *trials) {
-    return count_outcome(trials, OUTCOME_VIOLATED)    ? STATUS_NO
-           : count_outcome(trials, OUTCOME_UNDECIDED) ? STATUS_NO_ANSWER
-                                                      : STATUS_YES;
+    if (count_outcome(trials, OUTCOME_VIOLATED))
+        return STATUS_NO;
+    return count_outcome(trials, OUTCOME_UNDECIDED) || !json_array_size(trials) ? STATUS_NO_ANSWER
+                                                                                : STATUS_YES;
 }
 
-void experiment_print_failures(Terminal *terminal, const json_t *trials) {
+static void print_failures(Terminal *terminal, const json_t *trials) {
     size_t count = 0;
     for (Outcome outcome = OUTCOME_VIOLATED; outcome <= OUTCOME_UNDECIDED; outcome++)
         for (size_t i = 0; i < json_array_size(trials); i++) {
@@ -63,14 +64,18 @@ static Column read_column(const json_t *trials, const char *field) {
     return column;
 }
 
-static void print_verdict(Terminal *terminal, const json_t *run, bool is_weak) {
+static bool is_of_weak_protocol(const json_t *run) {
+    return strcmp(field_text(run, "stabilization", ""), "weak") == 0;
+}
+
+void experiment_print_verdict(Terminal *terminal, const json_t *run) {
     const json_t *trials = json_object_get(run, "trials");
     size_t count = json_array_size(trials), recovered = count_outcome(trials, OUTCOME_RECOVERED);
     size_t violated = count_outcome(trials, OUTCOME_VIOLATED), undecided = count - recovered - violated;
     const char *kind = field_text(run, "lambda_kind", ""), *plural = count == 1 ? "" : "s";
-    const char *claim = is_weak || strcmp(kind, "unknown") == 0 ? ""
-                        : strcmp(kind, "upper") == 0            ? " within the upper bound for their start"
-                                                                : " within λ of their start";
+    const char *claim = is_of_weak_protocol(run) || strcmp(kind, "unknown") == 0 ? ""
+                        : strcmp(kind, "upper") == 0 ? " within the upper bound for their start"
+                                                     : " within λ of their start";
     if (!count)
         terminal_print(terminal, UNSURE("No trial") " was finished.\n");
     else if (violated)
@@ -82,7 +87,7 @@ static void print_verdict(Terminal *terminal, const json_t *run, bool is_weak) {
                        count, plural, recovered, claim);
     else
         terminal_print(terminal, GOOD("%zu of %zu trial%s recovered") "%s.\n", count, count, plural, claim);
-    experiment_print_failures(terminal, trials);
+    print_failures(terminal, trials);
 }
 
 // `label` is padded by the caller, since printf counts bytes.
@@ -99,7 +104,8 @@ static void print_row(Terminal *terminal, const json_t *trials, const char *fiel
     free(column.items);
 }
 
-static void print_table(Terminal *terminal, const json_t *run, bool is_weak) {
+static void print_table(Terminal *terminal, const json_t *run) {
+    bool is_weak = is_of_weak_protocol(run);
     const json_t *trials = json_object_get(run, "trials");
     double lambda = field_number(run, "lambda"), step = field_number(run, "step_seconds");
     double expected = field_number(run, "expected_steps");
@@ -150,10 +156,9 @@ static void print_histogram(Terminal *terminal, const json_t *trials) {
 
 void experiment_print(Terminal *terminal, const json_t *run) {
     const json_t *trials = json_object_get(run, "trials");
-    bool is_weak = strcmp(field_text(run, "stabilization", ""), "weak") == 0;
-    print_verdict(terminal, run, is_weak);
+    experiment_print_verdict(terminal, run);
     if (count_outcome(trials, OUTCOME_RECOVERED)) {
-        print_table(terminal, run, is_weak);
+        print_table(terminal, run);
         print_histogram(terminal, trials);
     }
     terminal_print(terminal,

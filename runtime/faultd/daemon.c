@@ -141,7 +141,8 @@ static bool explain_laggard(Daemon *self, size_t laggard, OrderKind kind, double
 static bool call_roll(Daemon *self, double patience, Error *error) {
     static const OrderKind orders[] = {ORDER_PING, ORDER_NETWORK, ORDER_HOLD,
                                        ORDER_READ, ORDER_RELEASE, ORDER_HOLD};
-    for (size_t i = 0; i < LENGTH(orders) && !fleet_trouble(self->fleet); i++) {
+    for (size_t i = 0; i < (self->plan.fleet.controls ? LENGTH(orders) : 1) && !fleet_trouble(self->fleet);
+         i++) {
         inbox_clear(self->inbox);
         ask_all(self, orders[i]);
         size_t laggard = wait_for_laggards(self, patience);

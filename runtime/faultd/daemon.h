@@ -41,7 +41,7 @@ Daemon *daemon_new(const DaemonPlan *plan, Error *error);
 // Accepts NULL.
 void daemon_free(Daemon *self);
 
-// Attaches to every node, holds it, and makes sure that it hears its peers.
+// Attaches to every node. A daemon that controls also holds it, and makes sure that it hears its peers.
 bool daemon_gather(Daemon *self, double patience, Error *error);
 // Runs one trial, appends it to the trace and returns its record. A trial that goes wrong is still a trial:
 // NULL means that the nodes cannot be gathered for it, or that the user has interrupted.

@@ -120,7 +120,7 @@ const Error *fleet_error(const Fleet *self) {
 
 void fleet_forgive(Fleet *self) {
     const Supervisor *supervisor = &self->plan.supervisor;
-    if (self->trouble == TROUBLE_GAP)
+    if (self->trouble != TROUBLE_FATAL)
         self->trouble = TROUBLE_NONE;
     for (size_t p = 0; p < self->roster->count; p++) {
         Member *member = &self->members[p];
@@ -147,7 +147,7 @@ bool fleet_send(Fleet *self, size_t process, Order order) {
 void fleet_tell(Fleet *self, size_t process, Order order) {
     if (self->members[process].is_attached && !fleet_send(self, process, order)) {
         self->members[process].is_attached = false;
-        fleet_complain(self, TROUBLE_GAP, ERROR_SYSTEM, "the connection to %s broke",
+        fleet_complain(self, TROUBLE_ABSENCE, ERROR_SYSTEM, "the connection to %s broke",
                        fleet_name(self, process));
     }
 }

@@ -34,8 +34,9 @@ typedef struct {
 
 typedef enum {
     TROUBLE_NONE,
-    TROUBLE_GAP,   // reports are missing, but the nodes may be gathered again
-    TROUBLE_FATAL, // a host is lost, a node refuses this daemon, or the user has interrupted
+    TROUBLE_ABSENCE, // a node has ended or lost the connection, and is asked to attach again
+    TROUBLE_GAP,     // reports are missing
+    TROUBLE_FATAL,   // a host is lost, a node refuses this daemon, or the user has interrupted
 } Trouble;
 
 typedef struct Fleet Fleet;

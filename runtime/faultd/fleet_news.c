@@ -34,8 +34,8 @@ static void take_refusal(Fleet *self, size_t process, Standing standing) {
         fleet_complain(self, TROUBLE_FATAL, ERROR_SYSTEM, "%s is taken by another fault daemon",
                        fleet_name(self, process));
     else if (member->is_attached)
-        fleet_complain(self, TROUBLE_GAP, ERROR_SYSTEM,
-                       "%s restarted or lost the daemon, so reports are missing", fleet_name(self, process));
+        fleet_complain(self, TROUBLE_ABSENCE, ERROR_SYSTEM, "%s restarted or lost the daemon",
+                       fleet_name(self, process));
     member->is_attached = false;
 }
 
@@ -118,12 +118,14 @@ static void invite(Fleet *self, size_t process, double now) {
         fleet_complain(self, TROUBLE_FATAL, ERROR_SYSTEM, "%s", failure.message);
 }
 
-// A node that is not attached is invited as soon as its socket stirs, which may mean that it has connected.
-static void keep_up(Fleet *self, size_t process, bool is_stirred, double now) {
+// A socket that stirs with nothing to receive has connected or lost its connection, which an order will show.
+static void keep_up(Fleet *self, size_t process, bool has_stirred, double now) {
     Member *member = &self->members[process];
-    if (member->is_attached && now > member->told_at + PING_INTERVAL)
+    if (!has_stirred && now < member->told_at + (member->is_attached ? PING_INTERVAL : ATTACH_INTERVAL))
+        return;
+    if (member->is_attached)
         fleet_tell(self, process, (Order){.kind = ORDER_PING});
-    else if (!member->is_attached && (is_stirred || now > member->told_at + ATTACH_INTERVAL))
+    else
         invite(self, process, now);
 }
 
@@ -145,7 +147,7 @@ void fleet_attend(Fleet *self, double until) {
         if (process != NONE) {
             self->members[process].may_have_news = true;
             receive(self, process);
-            keep_up(self, process, true, now);
+            keep_up(self, process, self->members[process].heard_at < now, now);
         }
     }
     if (has_mishaps && self->plan.supervisor.next_mishap)

@@ -118,17 +118,27 @@ static bool find_footing(Merge *self, size_t process, Footing *footings) {
     return true;
 }
 
-static void take_aftermath(Merge *self, size_t process, size_t letters, uint64_t cut) {
-    const Letter *letter;
-    for (size_t i = 0; (letter = inbox_peek(self->inbox, process, 0)); i++) {
-        if (i >= letters && is_after(letter->report.round, cut))
-            break;
-        EventKind kind = letter->report.kind == REPORT_MOVE ? EVENT_STRAY : EVENT_STATUS;
-        merge_pass(self, merge_is_fault(self, process, &letter->report) ? EVENT_FAULT : kind, process,
-                   letter);
-        inbox_drop(self->inbox, process);
+// The node with the earliest report from before the cut; else NONE.
+static size_t find_aftermath(const Merge *self, const Footing *footings) {
+    size_t next = NONE;
+    for (size_t p = 0; p < self->roster->count; p++) {
+        const Letter *letter = inbox_peek(self->inbox, p, 0);
+        if (letter && (footings[p].letters || !is_after(letter->report.round, self->tracks[p].base)) &&
+            (next == NONE || letter->time < inbox_peek(self->inbox, next, 0)->time))
+            next = p;
     }
-    self->tracks[process].base = self->tracks[process].moved_in = cut;
+    return next;
+}
+
+static void take_aftermath(Merge *self, Footing *footings) {
+    for (size_t p = 0; p < self->roster->count; p++)
+        self->tracks[p].base = self->tracks[p].moved_in = footings[self->roster->seats[p].component].cut;
+    for (size_t p; (p = find_aftermath(self, footings)) != NONE; inbox_drop(self->inbox, p)) {
+        const Letter *letter = inbox_peek(self->inbox, p, 0);
+        EventKind kind = letter->report.kind == REPORT_MOVE ? EVENT_STRAY : EVENT_STATUS;
+        merge_pass(self, merge_is_fault(self, p, &letter->report) ? EVENT_FAULT : kind, p, letter);
+        footings[p].letters -= footings[p].letters > 0;
+    }
 }
 
 static bool settle(Merge *self) {
@@ -140,8 +150,8 @@ static bool settle(Merge *self) {
         can_cut = find_footing(self, p, footings);
     for (size_t p = 0; can_cut && p < count; p++)
         can_cut = !is_after(footings[seats[p].component].cut, inbox_latest(self->inbox, p)->round);
-    for (size_t p = 0; can_cut && p < count; p++)
-        take_aftermath(self, p, footings[p].letters, footings[seats[p].component].cut);
+    if (can_cut)
+        take_aftermath(self, footings);
     free(footings);
     if (!can_cut)
         return false;
