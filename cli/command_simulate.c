@@ -1,5 +1,6 @@
 // `selfstab simulate`: one path of a protocol, on the model.
 #include "cli/options.h"
+#include "cli/state_parse.h"
 #include "cli/state_table.h"
 #include "cli/subject.h"
 #include "synth/model/json.h"
@@ -50,52 +51,6 @@ typedef struct {
     json_t *path;     // with it
 } Simulation;
 
-// Accepts a value as the language writes it, or as JSON documents do.
-static bool read_value(const Variable *variable, const char *word, Digit *digit) {
-    static const char *const truths[] = {"false", "true"};
-    const char *const *labels = variable->type == TYPE_BOOLEAN ? truths : variable->labels;
-    for (*digit = 0; labels && *digit < variable->size; ++*digit)
-        if (strcmp(word, labels[*digit]) == 0)
-            return true;
-    int64_t value;
-    return parse_integer(word, &value) && variable_digit(variable, value, digit);
-}
-
-static bool refuse_value(const Variable *variable, const char *word, Error *error) {
-    enum { VALUES_SHOWN = 8 };
-    Text values = {0};
-    for (Digit digit = 0; digit < variable->size; digit++)
-        if (digit + 1 < VALUES_SHOWN || digit + 1 == variable->size) {
-            text_add(&values, digit == 0 ? "" : digit >= VALUES_SHOWN ? ", ..., " : ", ");
-            variable_format(variable, digit, &values);
-        }
-    error_set(error, ERROR_INPUT, "--state: '%s' is not a value of %s, which is one of %s", word,
-              variable->name, text_string(&values));
-    text_release(&values);
-    return false;
-}
-
-static bool read_state(const Problem *problem, const char *text, Digit *state, Error *error) {
-    static const char separators[] = ", \t\n[]";
-    char *words = memory_string(text), *rest = NULL;
-    size_t count = 0;
-    bool ok = true;
-    for (char *word = strtok_r(words, separators, &rest); ok && word;
-         word = strtok_r(NULL, separators, &rest)) {
-        const Variable *variable = count < problem->variable_count ? &problem->variables[count] : NULL;
-        ok = !variable || read_value(variable, word, &state[count]) || refuse_value(variable, word, error);
-        count++;
-    }
-    free(words);
-    if (ok && count != problem->variable_count)
-        return FAIL(
-            error, ERROR_INPUT,
-            "--state needs %zu values, for %s to %s by process and then in order of declaration, but has %zu",
-            problem->variable_count, problem->variables[0].name,
-            problem->variables[problem->variable_count - 1].name, count);
-    return ok;
-}
-
 static bool judge(Simulation *self, bool needs_lambda) {
     Subject *subject = &self->subject;
     Invocation *invocation = self->invocation;
@@ -131,7 +86,7 @@ static bool prepare(Simulation *self) {
     bool is_worst = strcmp(start, "worst") == 0;
     if (strcmp(start, "random") == 0)
         state_randomize(problem, &self->random, self->state);
-    else if (!is_worst && !read_state(problem, start, self->state, &invocation->error))
+    else if (!is_worst && !state_parse(problem, start, self->state, &invocation->error))
         return false;
     if (!judge(self, is_worst || self->takes_worst_steps))
         return false;
