@@ -12,9 +12,9 @@ typedef enum { VALUE_TEXT, VALUE_PATH, VALUE_INTEGER, VALUE_REAL } ValueKind;
 // A group of options is an array that ends with a NULL name. Values are checked when they are parsed.
 typedef struct {
     const char *name;  // without dashes
-    char letter;       // its short form, or 0
     const char *value; // its placeholder in the help, or NULL for a flag
     const char *help;
+    char letter; // its short form, or 0
     ValueKind kind;
     double least, most;         // for numbers
     const char *const *choices; // if not NULL, the only values allowed, ending with NULL

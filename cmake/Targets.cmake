@@ -3,11 +3,6 @@
 # selfstab_library(NAME DEPENDENCY...) builds every C file below this folder as selfstab_NAME.
 function(selfstab_library name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
-  if(NOT sources)
-    add_library(selfstab_${name} INTERFACE)
-    target_link_libraries(selfstab_${name} INTERFACE ${ARGN})
-    return()
-  endif()
   add_library(selfstab_${name} STATIC ${sources})
   target_link_libraries(selfstab_${name} PUBLIC ${ARGN})
 endfunction()

@@ -77,10 +77,11 @@ static bool is_past_state_limit(const Problem *problem) {
 
 static bool is_within_limits(const Task *task, const Search *search, Shape shape, Error *error) {
     if (is_past_state_limit(task->problem) && !shape.starts_small)
-        return FAIL(error, ERROR_LIMIT,
-                    "%.4g states are over the limit of %.0f for synthesis with implicit legitimate states; "
-                    "state them with 'legitimate', or solve small sizes with --sizes and verify this one",
-                    problem_state_count(task->problem), MOST_ENCODED_STATES);
+        return FAIL(
+            error, ERROR_LIMIT,
+            "the problem is over the limit of %.0f states for synthesis with implicit legitimate states; "
+            "state them with 'legitimate', or solve small sizes with --sizes and verify this one",
+            MOST_ENCODED_STATES);
     return budget_allows_memory(task->budget, search_bytes(search), "synthesis", error);
 }
 
