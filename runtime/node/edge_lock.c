@@ -3,7 +3,7 @@
 // 1. Every message carries the sender's values and its nonce toward the receiver.
 // 2. A process that wants a turn asks each peer whose grant it lacks, with one priority.
 // 3. A process grants when asked, unless it is asking with a better priority. A grant echoes the nonce.
-// 4. Whenever it sends a grant, it discards its own nonce toward that peer.
+// 4. Whenever it sends a new grant, it discards its own nonce toward that peer.
 // 5. Holding every grant, it takes its turn. Then it grants to all peers, asked or not, so that a peer whom
 //    the move enables need not ask.
 //
@@ -20,7 +20,8 @@ enum { FIRST_PATIENCE = 14 };
 typedef struct {
     uint64_t nonce, their_nonce;
     uint64_t their_time;
-    uint64_t gift; // the nonce that was last granted unasked
+    uint64_t granted; // the peer's nonce in the last grant
+    bool has_granted, was_unasked;
     uint64_t silence;
     bool holds, has_asked, they_ask, owes_grant, is_due;
     bool is_recent; // heard since the last tick
@@ -99,9 +100,8 @@ static void receive(void *arbiter, size_t peer, const PeerMessage *message) {
         discard_nonce(self, edge);
 
     // A request that crossed an unasked grant has its answer already.
-    bool has_crossed = message->asks && message->nonce == edge->gift;
-    if (has_crossed)
-        edge->gift = 0;
+    bool has_crossed = message->asks && edge->was_unasked && message->nonce == edge->granted;
+    edge->was_unasked &= !has_crossed;
     edge->they_ask = message->asks && !has_crossed;
     edge->their_nonce = message->nonce;
     edge->their_time = message->time;
@@ -134,7 +134,9 @@ static void serve(EdgeLock *self, size_t peer, bool contends) {
     bool grants = edge->owes_grant || (edge->they_ask && !(contends && goes_before(self, peer)));
     if (grants) {
         discard_nonce(self, edge); // rule 4
-        edge->gift = edge->they_ask ? 0 : edge->their_nonce;
+        edge->granted = edge->their_nonce;
+        edge->has_granted = true;
+        edge->was_unasked = !edge->they_ask;
         edge->they_ask = edge->owes_grant = false;
     }
     bool asks = contends && !edge->holds;
@@ -142,10 +144,12 @@ static void serve(EdgeLock *self, size_t peer, bool contends) {
         return;
     edge->has_asked = asks;
     edge->is_due = false;
+    // To repeat the last grant is no more than the network might do. It saves asking again after a loss.
+    bool repeats_grant = edge->has_granted && edge->granted == edge->their_nonce && !edge->holds;
     PeerMessage message = {.kind = PEER_LOCK,
                            .nonce = edge->nonce,
                            .echo = edge->their_nonce,
-                           .grants = grants,
+                           .grants = grants || repeats_grant,
                            .asks = asks,
                            .holds = edge->holds,
                            .time = self->time};
@@ -193,10 +197,11 @@ static void scramble(void *arbiter, Chance *chance) {
         edge->nonce = chance_extreme(chance, edge->nonce);
         edge->their_nonce = chance_extreme(chance, edge->their_nonce);
         edge->their_time = chance_extreme(chance, edge->their_time);
-        edge->gift = chance_extreme(chance, edge->their_nonce);
+        edge->granted = chance_extreme(chance, edge->their_nonce);
         edge->silence = chance_extreme(chance, 0);
-        bool *flags[] = {&edge->holds,  &edge->has_asked, &edge->they_ask, &edge->owes_grant,
-                         &edge->is_due, &edge->is_echoed, &edge->is_recent};
+        bool *flags[] = {&edge->holds,      &edge->has_asked,   &edge->they_ask,
+                         &edge->owes_grant, &edge->is_due,      &edge->is_echoed,
+                         &edge->is_recent,  &edge->has_granted, &edge->was_unasked};
         for (size_t i = 0; i < sizeof flags / sizeof *flags; i++)
             *flags[i] = chance_below(chance, 2);
     }

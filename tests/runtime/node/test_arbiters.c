@@ -189,6 +189,16 @@ static void a_token_moves_on_one_message(void **state) {
     simulation_free(simulation);
 }
 
+// One message in ten arrives. Were a request and its answer both needed, a move would take a hundred ticks.
+static void a_lost_grant_is_repeated(void **state) {
+    (void)state;
+    Simulation *simulation = simulation_new(&edge_lock_arbiter, graph_uniring(5), 1);
+    simulation->climate = (Climate){.appetite = WANT_TO_MOVE, .loss = 90, .longest_delay = 1};
+    assert_true(simulation_await_turns(simulation, 40, PATIENCE));
+    assert_true(simulation->now < 5ULL * 40 * 15 * TICK);
+    simulation_free(simulation);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_lock_survives_everything),
@@ -199,6 +209,7 @@ int main(void) {
         cmocka_unit_test(a_node_that_is_down_stops_only_its_peers),
         cmocka_unit_test(jumps_die_out_on_a_long_ring),
         cmocka_unit_test(a_token_moves_on_one_message),
+        cmocka_unit_test(a_lost_grant_is_repeated),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
