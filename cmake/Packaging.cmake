@@ -12,7 +12,8 @@ install(DIRECTORY docs DESTINATION "${CMAKE_INSTALL_DOCDIR}")
 function(install_manual format name destination)
   set(file "${PROJECT_BINARY_DIR}/manual/${name}")
   file(MAKE_DIRECTORY "${PROJECT_BINARY_DIR}/manual")
-  install(CODE "execute_process(COMMAND [[$<TARGET_FILE:selfstab>]] manual --to ${format}
+  install(CODE "file(REMOVE [[${file}]])
+                execute_process(COMMAND [[$<TARGET_FILE:selfstab>]] manual --to ${format}
                                 OUTPUT_FILE [[${file}]] RESULT_VARIABLE status)
                 if(status)
                   message(FATAL_ERROR \"selfstab manual failed: \${status}\")

@@ -30,7 +30,7 @@ static bool start_holder(Launch *self, Error *error) {
     else if (!gives_size(&self->options))
         WORDS_ADD(&words, arena_format(&self->arena, "--nodes=1-%zu", self->node_count));
     words_add_list(&words, self->options.items);
-    WORDS_ADD(&words, "--input=all", "sh", "-c", holder_script);
+    WORDS_ADD(&words, "--input=all", "/bin/sh", "-c", holder_script);
     // The signal takes a waiting job out of the queue.
     bool ok =
         link_open(&self->allocation, &(ChildPlan){.words = words.items, .orphan_signal = SIGTERM}, error);
@@ -101,5 +101,5 @@ void slurm_find_addresses(Launch *self) {
 void slurm_command(Launch *self, size_t host, const char *script, Words *words) {
     WORDS_ADD(words, "srun", self->job, "--job-name=selfstab", "--overlap", "--whole", "--nodes=1",
               "--ntasks=1", "--ntasks-per-node=1", "--cpu-bind=none", "--mpi=none", "--quiet", "--chdir=/",
-              "--nodelist", self->hosts.list.items[host].name, "sh", "-c", script);
+              "--nodelist", self->hosts.list.items[host].name, "/bin/sh", "-c", script);
 }

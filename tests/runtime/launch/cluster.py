@@ -1,8 +1,8 @@
 """Hosts in namespaces of their own, joined by a private bridge, with real sshd and Slurm.
 
-Each host has its own network, mounts, name and process numbers. Its first process reads a pipe from the test,
-so the host and all on it end when the test does, however that happens. Nothing of the machine's is changed,
-and no route leads out.
+Each host has its own network, mounts, name, process numbers and monotonic clock. Its first process reads a pipe
+from the test, so the host and all on it end when the test does, however that happens. Nothing of the machine's is
+changed, no route leads out, and names are looked up only in a file.
 """
 
 import glob
@@ -13,41 +13,51 @@ import subprocess
 import tempfile
 
 from harness import skip_module
+from running import NODE_PREFIX, Run, programs
 from waiting import wait_for
 
 os.environ["PATH"] += ":/usr/sbin:/sbin"
 NAMESPACES = ["--net", "--mount", "--uts", "--pid"]
+HAS_CLOCKS = os.path.exists("/proc/self/ns/time")
 
 
-def require(*programs):
-    """Skips the module unless hosts can be made here. For root, a missing program is a failure."""
-    if os.geteuid() != 0:
-        skip_module("making network namespaces needs root")
+def obstacle(tools):
+    missing = [program for program in ("ip", "nft", "unshare", *tools) if not shutil.which(program)]
+    if missing:
+        return f"{', '.join(missing)} not installed; .ci/run lists the packages"
     trial = subprocess.run(["unshare", *NAMESPACES, "--fork", "--mount-proc", "true"], capture_output=True,
                            text=True, check=False)
-    if trial.returncode:
-        skip_module(f"root may not make namespaces here: {trial.stderr.strip()}")
-    missing = [program for program in ("ip", "nft", *programs) if not shutil.which(program)]
-    assert not missing, f"these tests need {missing}"
+    return trial.returncode and f"root may not make namespaces here: {trial.stderr.strip()}"
+
+
+def require(*tools):
+    """Skips the module unless hosts can be made here. Under .ci/run, root may not skip."""
+    if os.geteuid() != 0:
+        skip_module("making network namespaces needs root")
+    if reason := obstacle(tools):
+        assert not os.environ.get("SELFSTAB_NO_SKIPS"), reason
+        skip_module(reason)
 
 
 class Host:
     def __init__(self, name, address, folder):
         self.name, self.address, self.folder = name, address, folder
         self.daemons = []
+        clock = ["--time", f"--monotonic={address.split('.')[-1]}0000"] if HAS_CLOCKS else []
         self.holder = subprocess.Popen(
-            ["unshare", *NAMESPACES, "--fork", "--mount-proc", "--kill-child", "sh", "-c", "echo; cat; :"],
+            ["unshare", *NAMESPACES, *clock, "--fork", "--mount-proc", "--kill-child", "sh", "-c", "echo; cat; :"],
             stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         self.holder.stdout.readline()
         spaces = f"/proc/{self.holder.pid}/ns"
         self.network = os.readlink(f"{spaces}/net")
         self.enter = ["nsenter", f"--net={spaces}/net", f"--mount={spaces}/mnt", f"--uts={spaces}/uts",
                       f"--pid={spaces}/pid_for_children", f"--wdns={folder}"]
+        self.enter += [f"--time={spaces}/time_for_children"] if HAS_CLOCKS else []
         # The temporary folder as seen from outside.
         self.temporary = pathlib.Path(f"/proc/{self.holder.pid}/root{folder}/tmp")
         self.shell(f"""echo {name} >/proc/sys/kernel/hostname; ip link set lo up
                        mount -t tmpfs none tmp; mount -t tmpfs -o mode=755 none /run; mkdir /run/sshd
-                       mount --bind etc-hosts /etc/hosts""")
+                       mount --bind etc-hosts /etc/hosts; mount --bind etc-nsswitch /etc/nsswitch.conf""")
 
     def shell(self, script):
         done = subprocess.run([*self.enter, "sh", "-ec", script], capture_output=True, text=True, timeout=120,
@@ -61,26 +71,18 @@ class Host:
                                                  stdout=log, stderr=log))
 
     def programs(self):
-        """The process numbers, as seen from outside, by the name of each program that runs here."""
-        found = {}
-        for entry in pathlib.Path("/proc").glob("[0-9]*"):
-            try:
-                if os.readlink(entry / "ns/net") == self.network:
-                    found[(entry / "comm").read_text().strip()] = int(entry.name)
-            except OSError:
-                pass
-        return found
+        return programs(lambda entry: os.readlink(entry / "ns/net") == self.network)
 
-    def nodes(self, stem):
-        return sorted(name for name in self.programs() if name.startswith(f"{stem}_"))
+    def nodes(self):
+        return sorted(name for name in self.programs() if name.startswith(NODE_PREFIX))
 
-    def is_clean(self, stem):
-        return not self.nodes(stem) and "keeper" not in self.programs() and not any(self.temporary.iterdir())
+    def is_clean(self):
+        return not self.nodes() and "keeper" not in self.programs() and not any(self.temporary.iterdir())
 
-    def block(self, condition):
+    def block(self, condition, verdict="drop"):
         """Drops, with nftables, the arriving packets that meet the condition."""
         self.shell(f"""nft 'add table inet test; add chain inet test input {{ type filter hook input priority 0; }}
-                            add rule inet test input {condition} counter drop'""")
+                            add rule inet test input {condition} counter {verdict}'""")
 
     def dropped(self):
         words = self.shell("nft list table inet test").split()
@@ -98,8 +100,6 @@ class Host:
 class Cluster:
     """A head, where selfstab runs, and hosts that have no ZeroMQ and see none of the head's temporary files."""
 
-    UNUSED_ADDRESS = "10.77.0.99"
-
     def __init__(self, names):
         self.scratch = tempfile.TemporaryDirectory(prefix="selfstab-cluster-")
         self.folder = pathlib.Path(self.scratch.name)
@@ -107,6 +107,7 @@ class Cluster:
         addresses = {name: f"10.77.0.{k + 1}" for k, name in enumerate(["head", *names])}
         lines = [f"{address} {name}\n" for name, address in {"localhost": "127.0.0.1", **addresses}.items()]
         (self.folder / "etc-hosts").write_text("".join(lines))
+        (self.folder / "etc-nsswitch").write_text("passwd: files\ngroup: files\nhosts: files\n")
         self.head, *self.hosts = (Host(name, address, self.folder) for name, address in addresses.items())
         self.environment = {name: value for name, value in os.environ.items() if not name.startswith("SLURM_")}
         self.environment.update(TMPDIR=str(self.folder / "tmp"), SLURM_CONF=str(self.folder / "slurm.conf"))
@@ -127,6 +128,17 @@ class Cluster:
             if host.holder.poll() is None:
                 host.power_off()
         self.scratch.cleanup()
+
+    def run(self, case, *words, before=()):
+        """Starts `selfstab run` on the head, within the command `before` if there is one."""
+        return Run(case, *words, before=[*self.head.enter, *before], env=self.environment)
+
+    def signal_run(self, number):
+        os.kill(self.head.programs()["selfstab"], number)
+
+    def await_clean(self, hosts=None):
+        for host in hosts or (self.head, *self.hosts):
+            wait_for(host.is_clean, f"nothing to be left on {host.name}")
 
     def start_sshd(self, ports):
         """Returns a client configuration that knows every host's key."""
@@ -169,7 +181,7 @@ class Cluster:
         (folder / "munge.key").write_bytes(os.urandom(128))
         (folder / "munge.key").chmod(0o600)
         (folder / "cgroup.conf").write_text("CgroupPlugin=cgroup/v1\n")
-        nodes = "\n".join(f"NodeName=n{k + 1} NodeHostname={host.name} NodeAddr={host.address} CPUs=1"
+        nodes = "\n".join(f"NodeName=n{k + 1} NodeHostname={host.name} NodeAddr={host.address} CPUs=4 RealMemory=1000"
                           for k, host in enumerate(self.hosts))
         (folder / "slurm.conf").write_text(f"""
             ClusterName=test
@@ -180,6 +192,7 @@ class Cluster:
             TaskPlugin=task/none
             MpiDefault=none
             SelectType=select/cons_tres
+            SelectTypeParameters=CR_CPU_Memory
             SlurmdParameters=config_overrides
             MailProg=/bin/true
             StateSaveLocation={folder}/state
