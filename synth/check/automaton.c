@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-enum { MOST_BRANCHES = 1 << 21, MOST_CHOICES_IN_A_BRANCH = 1 << 12 };
+enum { MOST_BRANCHES = 1 << 18, MOST_CHOICES_IN_A_BRANCH = 1 << 12 };
 
 typedef VECTOR(uint32_t) Numbers;
 
@@ -54,8 +54,22 @@ static uint32_t intern_set(Interner *interner, uint32_t head, const Numbers *num
     return (uint32_t)number;
 }
 
+static uint32_t current_level(const Tableau *self) {
+    return self->level == self->untils.count ? 0 : self->level;
+}
+
+// True for an "F a" whose "G F a" is owed, and which therefore comes up again in every state.
+static bool recurs(const Tableau *self, uint32_t until) {
+    if (terms_operand(&self->terms, until, TERM_UNTIL) == NO_TERM)
+        return false;
+    for (size_t i = 0; i < self->owed.count; i++)
+        if (terms_operand(&self->terms, self->owed.items[i], TERM_RELEASE) == until)
+            return true;
+    return false;
+}
+
 static void end_branch(Tableau *self) {
-    uint32_t level = self->level == self->untils.count ? 0 : self->level;
+    uint32_t level = current_level(self);
     while (level < self->untils.count && !contains(&self->postponed, self->untils.items[level]))
         level++;
     uint32_t target = self->owed.count ? intern_set(&self->states, level, &self->owed, NULL) : BROKEN;
@@ -70,20 +84,23 @@ static void end_branch(Tableau *self) {
 
 static void expand(Tableau *self, size_t at);
 
-// Follows one side of a choice, in which `now` holds, and `later` (unless UINT32_MAX) from the next state.
+// Follows one side of a choice, in which `now` holds, and `later` (unless NO_TERM) from the next state.
 static void branch(Tableau *self, size_t at, uint32_t now, uint32_t later) {
-    if (++self->branches > MOST_BRANCHES || self->choices > MOST_CHOICES_IN_A_BRANCH)
+    if (++self->branches > MOST_BRANCHES || self->choices > MOST_CHOICES_IN_A_BRANCH) {
+        self->work->is_hopeless = true;
         work_give_up(self->work,
                      "the automaton of a temporal formula passes the limit of %d transitions; split the "
                      "formula into several statements, or nest fewer temporal operators",
                      MOST_BRANCHES);
+    }
     if (!work_spend(self->work, self->agenda.count))
         return;
     size_t agenda = self->agenda.count, literals = self->literals.count, owed = self->owed.count,
            postponed = self->postponed.count;
     include(&self->agenda, now);
-    if (later != UINT32_MAX) {
-        include(&self->owed, later);
+    if (later != NO_TERM) {
+        if (!recurs(self, later))
+            include(&self->owed, later);
         PUSH(self->postponed, later);
     }
     self->choices++;
@@ -116,13 +133,15 @@ static void expand(Tableau *self, size_t at) {
         case TERM_OR:
             if (contains(&self->agenda, term.left) || contains(&self->agenda, term.right))
                 break;
-            branch(self, at, term.left, UINT32_MAX);
-            branch(self, at, term.right, UINT32_MAX);
+            branch(self, at, term.left, NO_TERM);
+            branch(self, at, term.right, NO_TERM);
             return;
         case TERM_UNTIL:
             if (contains(&self->agenda, term.right))
                 break;
-            branch(self, at, term.right, UINT32_MAX);
+            // One that recurs can wait for its turn.
+            if (!recurs(self, number) || self->untils.items[current_level(self)] == number)
+                branch(self, at, term.right, NO_TERM);
             branch(self, at, term.left, number);
             return;
         case TERM_RELEASE:
@@ -131,7 +150,7 @@ static void expand(Tableau *self, size_t at) {
                 include(&self->owed, number);
                 break;
             }
-            branch(self, at, term.left, UINT32_MAX);
+            branch(self, at, term.left, NO_TERM);
             branch(self, at, term.right, number);
             return;
         }

@@ -44,16 +44,40 @@ static const Expr *state_part(Automaton *automaton, const Expr *expr) {
     return part.count < 2 ? operands[0] : arena_copy(&automaton->arena, &part, 1, sizeof part);
 }
 
+uint32_t terms_operand(const Terms *self, uint32_t number, TermKind kind) {
+    if (number == NO_TERM)
+        return NO_TERM;
+    Term outer = terms_get(self, number);
+    bool matches = outer.kind == kind &&
+                   terms_get(self, outer.left).kind == (kind == TERM_UNTIL ? TERM_TRUE : TERM_FALSE);
+    return matches ? outer.right : NO_TERM;
+}
+
+// Either may be NO_TERM.
+static uint32_t join(Terms *self, TermKind kind, uint32_t left, uint32_t right) {
+    return left == NO_TERM ? right : right == NO_TERM ? left : term(self, kind, left, right);
+}
+
+static uint32_t finally_globally(Terms *self, uint32_t operand) {
+    uint32_t globally = term(self, TERM_RELEASE, term(self, TERM_FALSE, 0, 0), operand);
+    return term(self, TERM_UNTIL, term(self, TERM_TRUE, 0, 0), globally);
+}
+
+// "F G a and F G b" becomes "F G (a and b)", whose automaton does not grow with the number of operands.
 static uint32_t translate_chain(Terms *self, Automaton *automaton, const Expr *expr, bool is_negated) {
     TermKind kind = (expr->kind == EXPR_AND) != is_negated ? TERM_AND : TERM_OR;
     const Expr *atom = state_part(automaton, expr);
-    uint32_t result = atom ? translate(self, automaton, atom, is_negated) : UINT32_MAX;
+    uint32_t result = atom ? translate(self, automaton, atom, is_negated) : NO_TERM, lasting = NO_TERM;
     for (size_t i = 0; i < expr->count; i++)
         if (expr_is_temporal(expr->operands[i])) {
             uint32_t operand = translate(self, automaton, expr->operands[i], is_negated);
-            result = result == UINT32_MAX ? operand : term(self, kind, result, operand);
+            uint32_t inner = terms_operand(self, terms_operand(self, operand, TERM_UNTIL), TERM_RELEASE);
+            if (kind == TERM_AND && inner != NO_TERM)
+                lasting = join(self, kind, lasting, inner);
+            else
+                result = join(self, kind, result, operand);
         }
-    return result;
+    return lasting == NO_TERM ? result : join(self, kind, result, finally_globally(self, lasting));
 }
 
 // IF, and IFF as "if a then b else not b".

@@ -15,6 +15,8 @@ typedef enum {
     TERM_RELEASE,
 } TermKind;
 
+#define NO_TERM UINT32_MAX
+
 // The operands are numbers of terms.
 typedef struct {
     uint32_t kind, left, right;
@@ -31,6 +33,8 @@ typedef struct {
 // The term for "not formula". Its atoms are added to the automaton.
 uint32_t terms_negate(Terms *self, Automaton *automaton, const Expr *formula);
 Term terms_get(const Terms *self, uint32_t number);
+// The operand of an F, for TERM_UNTIL, or of a G, for TERM_RELEASE. NO_TERM if the term is no such thing.
+uint32_t terms_operand(const Terms *self, uint32_t number, TermKind kind);
 void terms_release(Terms *self);
 
 #endif

@@ -12,9 +12,11 @@ typedef struct {
     const Budget *budget;
     Error *error;
     bool has_failed;
-    size_t bytes;    // held through work_take
-    uint64_t effort; // edges looked at, roughly: a clock that is the same on every run
+    bool is_hopeless; // it failed at a limit that both checkers have
+    size_t bytes;     // held through work_take
+    uint64_t effort;  // edges looked at, roughly: a clock that is the same on every run
     uint64_t next_look;
+    const char *activity; // for the progress line, or NULL
 } Work;
 
 static inline bool work_is_refinement(const Work *self) {
