@@ -57,6 +57,10 @@ static void print_figures(const Printer *self, const Findings *findings) {
         SAY(self,
             "  expected steps  %.6g at most, %.6g from a random start, under a uniformly random scheduler",
             findings->expected_steps, findings->mean_expected_steps);
+    else if (findings->checker == CHECKER_SYMBOLIC)
+        SAY(self, "  expected steps  %s", "not computed: only --checker explicit gives them");
+    else if (findings->checker == CHECKER_EXPLICIT)
+        SAY(self, "  expected steps  %s", "not computed: they need more memory, or converge too slowly");
     text_release(&text);
 }
 

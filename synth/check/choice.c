@@ -58,7 +58,8 @@ static void run(Work *work, Checker checker, size_t most_nodes, Outcome *outcome
 
 // True if the checker failed for want of room, not of time.
 static bool ran_out_of_room(const Work *work) {
-    return work->has_failed && work->error->kind != ERROR_INTERNAL && !budget_is_spent(work->budget);
+    return work->has_failed && !work->is_hopeless && work->error->kind != ERROR_INTERNAL &&
+           !budget_is_spent(work->budget);
 }
 
 // Tries another checker if the last ran out of room.

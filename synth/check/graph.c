@@ -36,7 +36,7 @@ static bool reverse(Work *work, const Graph *self, Graph *reversed) {
 bool graph_measure(Work *work, const Graph *self, uint32_t *distances) {
     uint32_t *queue = TAKE(work, uint32_t, graph_size(self));
     size_t count = 0;
-    for (uint32_t node = 0; queue && node < graph_size(self); node++)
+    for (uint32_t node = 0; queue && node < graph_size(self) && work_spend(work, 1); node++)
         if (distances[node])
             queue[count++] = node;
     Graph reversed = {0};

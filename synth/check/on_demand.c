@@ -10,7 +10,8 @@
 
 #include <string.h>
 
-// The most that one search may visit, and the most that is kept between searches.
+// The most that one search may visit, and the most that is kept between searches. The bytes are those of the
+// states that steps lead to, which bounds both time and memory.
 enum { MOST_STATES = 1 << 19, MOST_BYTES = 1 << 28, MOST_STEPS = 1 << 23 };
 
 typedef struct {
@@ -41,23 +42,44 @@ static void pack(OnDemand *self, const Digit *state) {
             self->key[v] = (unsigned char)state[v];
 }
 
-static void get_state(void *context, uint32_t node, Digit *state) {
-    const OnDemand *self = context;
-    const unsigned char *key = node < self->known.count
-                                   ? interner_key(&self->known, node)
-                                   : interner_key(&self->fresh, node - self->known.count);
-    if (self->digit_bytes > 1)
-        memcpy(state, key, key_size(self));
-    else
-        for (size_t v = 0; v < self->work.problem->variable_count; v++)
-            state[v] = key[v];
+static const void *key_of(const OnDemand *self, uint32_t node) {
+    return node < self->known.count ? interner_key(&self->known, node)
+                                    : interner_key(&self->fresh, node - self->known.count);
 }
 
-static bool atom_holds(void *context, size_t atom, uint32_t node) {
+static Digit digit_of(const OnDemand *self, const void *key, size_t variable) {
+    return self->digit_bytes > 1 ? ((const Digit *)key)[variable] : ((const unsigned char *)key)[variable];
+}
+
+static void get_state(void *context, uint32_t node, Digit *state) {
+    const OnDemand *self = context;
+    const void *key = key_of(self, node);
+    for (size_t v = 0; v < self->work.problem->variable_count; v++)
+        state[v] = digit_of(self, key, v);
+}
+
+// A ring has a formula for each process, so unpacking whole states for each would take quadratic time.
+static void unpack_for(OnDemand *self, const Expr *atom, const void *key) {
+    const Problem *problem = self->work.problem;
+    if (atom->kind == EXPR_VARIABLE)
+        self->digits[atom->value] = digit_of(self, key, (size_t)atom->value);
+    else if (atom->kind == EXPR_ENABLED) {
+        const Process *process = &problem->processes[atom->value];
+        for (size_t i = 0; i < process->read_count; i++)
+            self->digits[process->reads[i]] = digit_of(self, key, process->reads[i]);
+    }
+    for (size_t i = 0; i < atom->count; i++)
+        unpack_for(self, atom->operands[i], key);
+}
+
+static bool atom_holds(void *context, size_t number, uint32_t node) {
     OnDemand *self = context;
-    get_state(self, node, self->digits);
-    return protocol_evaluate(self->work.problem, self->work.protocol, self->current->atoms.items[atom],
-                             self->digits);
+    const Expr *atom = self->current->atoms.items[number];
+    if (atom->mentions & MENTIONS_PREDICATE)
+        get_state(self, node, self->digits);
+    else
+        unpack_for(self, atom, key_of(self, node));
+    return protocol_evaluate(self->work.problem, self->work.protocol, atom, self->digits);
 }
 
 static bool meets_state_formulas(const OnDemand *self, const Digit *state) {
@@ -83,7 +105,7 @@ static uint32_t node_of(OnDemand *self, const Digit *state) {
 }
 
 static bool is_too_large(const OnDemand *self, size_t states, size_t steps) {
-    return states > MOST_STATES || states * key_size(self) > MOST_BYTES || steps > MOST_STEPS;
+    return states > MOST_STATES || steps > MOST_STEPS || steps * key_size(self) > MOST_BYTES;
 }
 
 static Legitimacy explore(OnDemand *self) {

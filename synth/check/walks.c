@@ -8,7 +8,8 @@
 
 #include <string.h>
 
-enum { WALKS = 160, STEPS_PER_PROCESS = 6, LONGEST_PERIOD = 5 };
+// Effort counts the processes that are looked at.
+enum { WALKS = 160, MOST_EFFORT = 1000000, STEPS_PER_PROCESS = 6, LONGEST_PERIOD = 5 };
 
 typedef struct {
     const Problem *problem;
@@ -21,7 +22,7 @@ typedef struct {
     uint64_t *hashes;  // by step
     size_t *last_move; // by process: the step of it, or NONE
     size_t *enabled, *nearby;
-    size_t last_mover;
+    size_t last_mover, effort;
 } Walker;
 
 static Digit *state_at(const Walker *self, size_t step) {
@@ -63,6 +64,7 @@ static size_t take_step(Walker *self, size_t step, bool moves_together) {
     const Problem *problem = self->problem;
     const Digit *from = state_at(self, step);
     size_t count = 0;
+    self->effort += problem->process_count;
     for (size_t p = 0; p < problem->process_count; p++)
         if (protocol_moves(problem, self->protocol, p, from).count)
             self->enabled[count++] = p;
@@ -129,7 +131,7 @@ static void walk(Walker *self) {
         offer(self, counterexample_of(COUNTEREXAMPLE_REQUIREMENT), 0, 0);
         return;
     }
-    for (size_t step = 0; step < self->most_steps; step++) {
+    for (size_t step = 0; step < self->most_steps && self->effort < MOST_EFFORT; step++) {
         size_t movers = take_step(self, step, moves_together);
         if (is_legitimate(self, state_at(self, step))) {
             if (movers && !is_legitimate(self, state_at(self, step + 1)))
@@ -165,7 +167,9 @@ void walks_check(Work *work, Collector *collector) {
                      .enabled = NEW(size_t, processes),
                      .nearby = NEW(size_t, processes)};
     collector_begin(collector, 1);
-    for (size_t count = 0; count < WALKS && collector_room(collector) && work_continues(work); count++)
+    for (size_t count = 0;
+         count < WALKS && walker.effort < MOST_EFFORT && collector_room(collector) && work_continues(work);
+         count++)
         walk(&walker);
     work_return(work, walker.states);
     free(walker.hashes);

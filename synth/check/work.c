@@ -16,6 +16,9 @@ typedef struct {
 bool work_continues(Work *self) {
     self->next_look = self->effort + EFFORT_BETWEEN_LOOKS;
     self->has_failed = self->has_failed || !budget_allows(self->budget, self->error);
+    if (self->activity && !work_is_refinement(self))
+        budget_progress(self->budget, "checking: %s, %.0f million steps looked at", self->activity,
+                        (double)self->effort / 1e6);
     return !self->has_failed;
 }
 

@@ -77,6 +77,7 @@ static void find_excluded_states(const Tables *self, Work *work, Collector *coll
 static void find_failures(const Tables *self, Work *work, Outcome *outcome) {
     const Problem *problem = work->problem;
     Collector *collector = &outcome->collector;
+    work->activity = "seeking a counterexample";
     bool all_recover = summarize(self, work, outcome), is_implicit = work_has_implicit_legitimacy(work);
     bool is_ideal = problem->stabilization == STABILIZATION_IDEAL;
     Bits *endless = all_recover || is_ideal ? NULL : endless_states(self, work);
@@ -114,7 +115,9 @@ void explicit_check(Work *work, Outcome *outcome) {
         return;
     Tables *self = NEW(Tables, 1);
     outcome->engine = (Engine){self, legitimacy, lambda, expected_steps, release};
+    work->activity = "the legitimate states";
     if (space_build(&self->space, work) && find_legitimate_states(self, work) &&
         (is_weak ? measure_shortest_paths(self, work) : measure_longest_paths(self, work)))
         find_failures(self, work, outcome);
+    work->activity = NULL;
 }

@@ -25,14 +25,14 @@ static bool enter(Search *self, Work *work, uint32_t state, uint32_t parent) {
 static void take_first_moves(Search *self, Work *work) {
     const Space *space = &self->tables->space;
     Tour tour = tour_start(work, space->size);
-    for (uint32_t state; tour_next(&tour, &state) && !work->has_failed;) {
+    for (uint32_t state; tour_next(&tour, &state) && work_spend(work, 1);) {
         if (bits_has(self->tables->legitimate, state))
             continue;
         size_t count = space_successors_by(space, self->process, state, self->successors);
         for (size_t i = 0; i < count; i++)
             if (enter(self, work, self->successors[i], NO_NODE))
                 list_push(work, &self->origins, state);
-        work_spend(work, count + 1);
+        work_spend(work, count);
     }
 }
 

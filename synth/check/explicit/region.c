@@ -59,7 +59,7 @@ bool close_forward(const Space *space, Work *work, Bits *set) {
     List open = {0};
     uint32_t *successors = TAKE(work, uint32_t, space->most_steps);
     FOR_EACH_MEMBER (state, set, space->size)
-        if (!list_push(work, &open, state))
+        if (!work_spend(work, 1) || !list_push(work, &open, state))
             break;
     while (open.count && !work->has_failed) {
         size_t count = space_successors(space, open.items[--open.count], successors);

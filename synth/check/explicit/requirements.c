@@ -51,7 +51,7 @@ static bool trial_run(Trial *self, Work *work, const Region *region, const Expr 
     }
     List starts = {0};
     Tour tour = tour_start(work, region->states.count);
-    for (uint32_t node; tour_next(&tour, &node) && !work->has_failed;)
+    for (uint32_t node; tour_next(&tour, &node) && work_spend(work, 1);)
         if (!from || bits_has(from, region->states.items[node]))
             list_push(work, &starts, node);
     bool is_built =
@@ -94,7 +94,7 @@ static bool shrink_legitimate(Tables *self, Work *work, bool is_temporal_pass) {
             is_done = mark_broken(work, &region, body, region.exits);
     }
     is_done = is_done && graph_measure(work, &region.graph, region.exits);
-    for (size_t node = 0; is_done && node < region.states.count; node++)
+    for (size_t node = 0; is_done && node < region.states.count && work_spend(work, 1); node++)
         if (region.exits[node])
             bits_remove(self->legitimate, region.states.items[node]);
     region_release(&region, work);
@@ -145,7 +145,7 @@ static void collect_false_states(const Tables *self, Work *work, size_t r, const
     Counterexample found = counterexample_of(COUNTEREXAMPLE_REQUIREMENT);
     found.requirement = r;
     Tour tour = tour_start(work, bits_next(states, 0, size) < size ? size : 0);
-    for (uint32_t state; tour_next(&tour, &state) && collector_room(collector);)
+    for (uint32_t state; tour_next(&tour, &state) && collector_room(collector) && work_spend(work, 1);)
         if (bits_has(states, state))
             offer_states(&self->space, &state, 1, found, collector);
     work_return(work, states);

@@ -64,8 +64,9 @@ static Sweep sweep(Chain *self, Work *work, double cost) {
 // ratio between two bounds, so will all later ones, whose sum then lies between two geometric series.
 static bool converge(Chain *self, Work *work) {
     uint64_t limit = work->effort + MOST_EFFORT;
+    work->activity = "expected steps";
     sweep(self, work, 1);
-    for (double sweeps = 1; work->effort < limit && !work->has_failed; sweeps++) {
+    while (work->effort < limit && !work->has_failed) {
         Sweep last = sweep(self, work, 0);
         if (last.greatest_gain < TOLERANCE)
             return true;
@@ -77,8 +78,6 @@ static bool converge(Chain *self, Work *work) {
                 self->steps[self->region->states.items[node]] += self->gains[node] * (least + greatest) / 2;
             return true;
         }
-        if (!work_is_refinement(work))
-            budget_progress(work->budget, "checking: expected steps, sweep %.0f", sweeps);
     }
     return false;
 }
@@ -101,6 +100,7 @@ static void find_expected_steps(Tables *self, Work *work, const Region *outside)
 bool measure_shortest_paths(Tables *self, Work *work) {
     uint32_t size = self->space.size;
     Region outside;
+    work->activity = "measuring recovery";
     bits_invert(self->legitimate, size);
     bool is_built = region_build(&outside, &self->space, work, self->legitimate);
     bits_invert(self->legitimate, size);
@@ -109,7 +109,7 @@ bool measure_shortest_paths(Tables *self, Work *work) {
         bool all_recover = true;
         FOR_EACH_MEMBER (state, self->legitimate, size)
             self->wide_cells[state] = CELL_ZERO;
-        for (size_t node = 0; node < outside.states.count; node++) {
+        for (size_t node = 0; node < outside.states.count && work_spend(work, 1); node++) {
             uint32_t distance = outside.exits[node];
             self->wide_cells[outside.states.items[node]] = distance ? CELL_ZERO + distance : CELL_ENDLESS;
             all_recover &= distance > 0;

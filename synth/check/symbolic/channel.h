@@ -13,6 +13,7 @@ typedef enum {
     MESSAGE_STATES,         // digits, for the next counterexample
     MESSAGE_COUNTEREXAMPLE, // a Counterexample
     MESSAGE_FINDINGS,       // Findings, whose pointers mean nothing; the last message
+    MESSAGE_HOPELESS,       // nothing: the error that follows would stop the other checker too
     MESSAGE_ERROR,          // an Error; the last message
 } MessageKind;
 

@@ -49,14 +49,21 @@ static BDD on_shortest_cycles(Survey *self, BDD within, size_t most) {
     return found;
 }
 
-static void offer_cycles(Survey *self, BDD recurrent, BDD near, size_t drawn) {
+static void offer_shortest_cycles(Survey *self, BDD within, size_t most) {
+    BDD near = on_shortest_cycles(self, within, most);
     Counterexample found = counterexample_of(COUNTEREXAMPLE_LIVELOCK);
     found.loop = 0;
-    while (near != NOTHING && wants_sample(&self->collector, 3, &drawn)) {
+    for (size_t drawn = 0; near != NOTHING && wants_sample(&self->collector, 3, &drawn);) {
         Path path = {0};
-        path_find_cycle(&path, &self->steps, recurrent, recurrent, near);
+        path_find_cycle(&path, &self->steps, within, within, near);
         path_offer(&path, found, &self->collector);
     }
+    drop(near);
+}
+
+void survey_shorter_livelock(Survey *self) {
+    if (collector_room(&self->collector) >= 3)
+        offer_shortest_cycles(self, self->outside, collector_room(&self->collector));
 }
 
 void survey_livelocks(Survey *self) {
@@ -74,9 +81,7 @@ void survey_livelocks(Survey *self) {
     Counterexample found = counterexample_of(COUNTEREXAMPLE_LIVELOCK);
     found.loop = 0;
     path_offer(&path, found, collector);
-    BDD near = on_shortest_cycles(self, recurrent, collector->quota ? length : collector_room(collector));
-    offer_cycles(self, recurrent, near, 0);
-    drop(near);
+    offer_shortest_cycles(self, recurrent, collector->quota ? length : collector_room(collector));
     drop(recurrent);
 }
 

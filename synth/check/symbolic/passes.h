@@ -26,6 +26,8 @@ size_t survey_excluding_requirement(Survey *self, const Counterexample *found);
 // convergence.c
 void survey_closure(Survey *self);
 void survey_livelocks(Survey *self);
+// Seeks a shorter cycle outside LS than the collector has, where any such cycle is a livelock.
+void survey_shorter_livelock(Survey *self);
 void survey_second_moves(Survey *self);
 void survey_slow_recoveries(Survey *self);
 

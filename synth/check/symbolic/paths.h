@@ -45,7 +45,8 @@ void layers_trace(const Layers *self, const Relation *relation, BDD goal, Path *
 void layers_release(Layers *self);
 
 // Appends a shortest cycle through some accepting point, from it and back to it. That point is in `near`, or
-// follows from there. `recurrent` is from relation_recurrent, and `near` is an accepting part of it.
+// follows from there. `near` is an accepting part of `recurrent`. That is from relation_recurrent, unless all
+// of `near` lies on cycles within it.
 void path_find_cycle(Path *self, const Relation *relation, BDD recurrent, BDD accepting, BDD near);
 
 // Counts down the samples that a search may still draw: one, or in refinement as long as they are of use.

@@ -1,4 +1,5 @@
 // The symbolic checker's process: λ layer by layer, the order of the other passes, and the answers.
+#include "synth/check/engine.h"
 #include "synth/check/symbolic/channel.h"
 #include "synth/check/symbolic/passes.h"
 
@@ -68,6 +69,56 @@ static int64_t measure_recovery(Survey *self, BDD deadlocks) {
     return lambda;
 }
 
+// True if random runs meet a livelock, which is then offered.
+static bool walks_find_livelock(Survey *self) {
+    Work work = *self->system.work;
+    Problem strong = *work.problem;
+    if (strong.stabilization == STABILIZATION_WEAK || strong.stabilization == STABILIZATION_IDEAL ||
+        work_has_implicit_legitimacy(&work))
+        return false;
+    strong.stabilization = STABILIZATION_STRONG;
+    strong.max_recovery = UNBOUNDED;
+    work.problem = &strong;
+    Collector runs = collector_start(&work);
+    walks_check(&work, &runs);
+    bool is_found = !collector_is_empty(&runs);
+    if (is_found)
+        collector_add(&self->collector, *collector_best(&runs));
+    collector_release(&runs);
+    return is_found;
+}
+
+// A protocol that is known to fail needs no λ, which is the dearest thing to find, unless the caller will ask
+// about its states. True if there is a counterexample that no livelock, second move or recovery undercuts.
+static bool fails_early(Survey *self) {
+    if (!self->system.work->options.skips_states)
+        return false;
+    if (!collector_is_empty(&self->collector))
+        return true;
+    if (self->outside == NOTHING || !walks_find_livelock(self))
+        return false;
+    survey_shorter_livelock(self);
+    return true;
+}
+
+// Returns the greatest finite λ.
+static int64_t find_failures_of_recovery(Survey *self, BDD deadlocks) {
+    const Work *work = self->system.work;
+    const Problem *problem = work->problem;
+    int64_t lambda = measure_recovery(self, deadlocks);
+    if (problem->stabilization == STABILIZATION_IDEAL)
+        return lambda;
+    if (self->endless != NOTHING) {
+        survey_livelocks(self);
+        return lambda;
+    }
+    if (problem->stabilization == STABILIZATION_MONOTONIC && !work_is_refinement(work))
+        survey_second_moves(self);
+    if (problem->max_recovery != UNBOUNDED && lambda > problem->max_recovery)
+        survey_slow_recoveries(self);
+    return lambda;
+}
+
 // Returns λ, if it comes to that.
 static int64_t find_failures(Survey *self) {
     const Work *work = self->system.work;
@@ -88,14 +139,7 @@ static int64_t find_failures(Survey *self) {
         survey_second_moves(self);
     if (work_is_refinement(work) && !collector_is_empty(collector))
         return LAMBDA_UNKNOWN;
-    int64_t lambda = measure_recovery(self, deadlocks);
-    if (!is_ideal && self->endless != NOTHING)
-        survey_livelocks(self);
-    bool judges_speed = !is_ideal && self->endless == NOTHING;
-    if (judges_speed && problem->stabilization == STABILIZATION_MONOTONIC && !work_is_refinement(work))
-        survey_second_moves(self);
-    if (judges_speed && problem->max_recovery != UNBOUNDED && lambda > problem->max_recovery)
-        survey_slow_recoveries(self);
+    int64_t lambda = fails_early(self) ? LAMBDA_UNKNOWN : find_failures_of_recovery(self, deadlocks);
     survey_requirements(self);
     survey_somewheres(self);
     Counterexample *best = collector_best(collector);

@@ -106,6 +106,7 @@ static void *accept_message(Reader *self, MessageKind kind, void *payload) {
         self->is_done = true;
         break;
     }
+    case MESSAGE_HOPELESS: self->work->is_hopeless = true; break;
     case MESSAGE_ERROR: *self->work->error = *(const Error *)payload; self->work->has_failed = true;
     }
     return payload;

@@ -38,8 +38,10 @@ static void add_mode(Product *self, const AutomatonState *state, Digit number, c
 
 static void encode_automaton(Product *self, System *system, const Expr *formula) {
     Automaton automaton;
-    if (!automaton_build(&automaton, system->work, formula))
+    if (!automaton_build(&automaton, system->work, formula)) {
+        channel_send(MESSAGE_HOPELESS, NULL, 0);
         channel_fail(system->work->error);
+    }
     BDD *atoms = NEW(BDD, automaton.atoms.count);
     for (size_t i = 0; i < automaton.atoms.count; i++)
         atoms[i] = system_formula(system, automaton.atoms.items[i]);

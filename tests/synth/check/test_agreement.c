@@ -133,6 +133,18 @@ static void assert_walks(const Reference *reference, Check *judge) {
     collector_release(&collector);
 }
 
+// It may leave out work, but not a shorter counterexample.
+static void assert_skipping_states(const Sample *sample, Check *judge) {
+    Check *check = sample_check(sample, (CheckOptions){.checker = CHECKER_SYMBOLIC, .skips_states = true});
+    const Findings *findings = check_findings(check), *expected = check_findings(judge);
+    assert_int_equal(findings->verdict, expected->verdict);
+    assert_int_equal(findings->lambda, expected->lambda);
+    assert_all_valid(sample, judge, findings);
+    if (findings->is_shortest)
+        assert_true(findings->counterexamples->length <= expected->counterexamples->length);
+    check_free(check);
+}
+
 static void try_seed(Tally *tally) {
     Sample sample = sample_random(tally->seed, &tally->text);
     Check *checks[] = {
@@ -147,6 +159,7 @@ static void try_seed(Tally *tally) {
         assert_requirements(&reference, check_findings(checks[i]));
     }
     assert_on_demand(&reference);
+    assert_skipping_states(&sample, checks[0]);
     assert_walks(&reference, checks[0]);
     assert_refinement(&reference, checks[0], CHECKER_EXPLICIT, tally->seed % 2);
     assert_refinement(&reference, checks[0], CHECKER_SYMBOLIC, tally->seed % 4 == 0);
