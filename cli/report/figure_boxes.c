@@ -36,9 +36,11 @@ json_t *figure_boxes(json_t *gallery, const char *name, const Box *boxes, size_t
                      const char *bound_label) {
     size_t shown = count < MOST_BOXES ? count : MOST_BOXES;
     double greatest = NAN, bound = NAN, least_median = INFINITY, least = INFINITY;
+    bool has_zero = false;
     for (size_t i = 0; i < shown; i++) {
         const Sample *sample = group_measure(boxes[i].group, of_seconds);
         greatest = fmax(greatest, sample->greatest);
+        has_zero |= sample->least == 0;
         bound = of_seconds || !sample->values.count ? bound : fmax(bound, boxes[i].bound);
         least_median = sample->median > 0 ? fmin(least_median, sample->median) : least_median;
         for (size_t k = 0; k < sample->values.count; k++)
@@ -48,8 +50,12 @@ json_t *figure_boxes(json_t *gallery, const char *name, const Box *boxes, size_t
         return json_null();
     Axis x = {.title = "moves to recover", .high = fmax(greatest, bound), .is_whole = true};
     if (of_seconds && greatest > 30 * least_median)
-        x = (Axis){"time to recover (logarithmic)", least, greatest, .is_duration = true,
-                   .is_logarithmic = true};
+        x = (Axis){"time to recover (logarithmic)",
+                   least,
+                   greatest,
+                   .is_duration = true,
+                   .is_logarithmic = true,
+                   .has_zero = has_zero};
     else if (of_seconds)
         x = (Axis){"time to recover", 0, greatest, .is_duration = true};
     Plot plot = {0};

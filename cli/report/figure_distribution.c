@@ -19,6 +19,7 @@ typedef struct {
     Axis axis;
     double low, high; // of the bins
     size_t bin_count;
+    size_t zeros; // values that stand apart from a logarithmic scale
     Rule bound, expected;
 } Histogram;
 
@@ -29,13 +30,20 @@ static double edge(const Histogram *self, size_t bin) {
 }
 
 static double count_bins(const Histogram *self, double *counts) {
-    double most = 0;
-    for (size_t i = 0, bin = 0; i < self->sample->values.count; i++) {
+    double most = (double)self->zeros;
+    for (size_t i = self->zeros, bin = 0; i < self->sample->values.count; i++) {
         while (bin + 1 < self->bin_count && self->sample->values.items[i] >= edge(self, bin + 1))
             bin++;
         most = fmax(most, ++counts[bin]);
     }
     return most;
+}
+
+static void draw_bar(Plot *plot, double left, double right, double count) {
+    // A single trial among thousands must still show.
+    double height = fmax(plot->y.from - axis_place(&plot->y, count), 1.5), gap = right - left > 4 ? 1 : 0;
+    if (count > 0)
+        plot_rectangle(plot, left + gap / 2, plot->y.from - height, right - left - gap, height);
 }
 
 static json_t *draw(Histogram *self, json_t *gallery, const char *name, const char *title) {
@@ -62,14 +70,10 @@ static json_t *draw(Histogram *self, json_t *gallery, const char *name, const ch
     }
     double counts[MOST_BINS] = {0};
     plot_axes(&plot, x, (Axis){.title = "trials", .high = count_bins(self, counts), .is_whole = true}, 190);
-    for (size_t bin = 0; bin < self->bin_count; bin++) {
-        double left = axis_place(&plot.x, edge(self, bin)),
-               width = axis_place(&plot.x, edge(self, bin + 1)) - left;
-        // A single trial among thousands must still show.
-        double height = fmax(plot.y.from - axis_place(&plot.y, counts[bin]), 1.5), gap = width > 4 ? 1 : 0;
-        if (counts[bin] > 0)
-            plot_rectangle(&plot, left + gap / 2, plot.y.from - height, width - gap, height);
-    }
+    for (size_t bin = 0; bin < self->bin_count; bin++)
+        draw_bar(&plot, axis_place(&plot.x, edge(self, bin)), axis_place(&plot.x, edge(self, bin + 1)),
+                 counts[bin]);
+    draw_bar(&plot, plot.x.from - 6, plot.x.from + 6, (double)self->zeros);
     plot_paint(&plot, (Ink){.fill = PLOT_SKY});
     for (size_t i = LENGTH(rules); i-- > 0;)
         if (rules[i].value <= plot.x.high) {
@@ -108,13 +112,13 @@ json_t *figure_seconds(json_t *gallery, const RecordedRun *run, const Group *all
         .sample = sample,
         .axis = {.title = is_skewed ? "time to recover (logarithmic)" : "time to recover",
                  .is_duration = true,
-                 .is_logarithmic = is_skewed},
+                 .is_logarithmic = is_skewed,
+                 .has_zero = is_skewed && zeros},
+        .zeros = is_skewed ? zeros : 0,
         .low = is_skewed ? least : 0,
         .high = fmax(sample->greatest, 1e-6),
         .bin_count = (size_t)fmin(fmax(2 * sqrt((double)sample->values.count), 10), MOST_BINS),
         .bound = {run->lambda * field_number(run->summary, "step_seconds"), "λ × time of a step:", INK_BOUND},
         .expected = {.value = NAN}};
-    json_t *figure = draw(&histogram, gallery, "seconds", "The distribution of recovery in seconds");
-    json_object_set_new(figure, "hides_zeros", json_boolean(is_skewed && zeros));
-    return figure;
+    return draw(&histogram, gallery, "seconds", "The distribution of recovery in seconds");
 }

@@ -6,7 +6,11 @@
 #include <math.h>
 
 // Trials closer than this share a mark, so that the figure's size does not grow with their number.
-#define GRAIN 3.0
+#define GRAIN 4.0
+#define DOT 2.3
+#define INK_MEAN ((Ink){.fill = PLOT_BLACK, .stroke = PLOT_BLACK})
+
+enum { BANDS = 8 };
 
 typedef enum { BY_LAMBDA, BY_EXPECTED, BY_TRIAL } Basis;
 
@@ -56,18 +60,42 @@ static void draw_trials(Plot *plot, const RecordedRun *run, Basis basis) {
         most = fmax(most, cluster->count);
     }
     double spacing = plot->y.from - axis_place(&plot->y, 1);
-    double largest = fmin(fmax(0.62 * spacing, 3.2), 10), smallest = fmin(largest / sqrt(most), 3.5);
+    // Area grows with the count, from a dot that can still be seen to one that leaves its neighbours room.
+    double largest = fmin(fmax(0.55 * spacing, 4.2), 10),
+           growth = (largest * largest - DOT * DOT) / fmax(most - 1, 6);
     for (RecordedOutcome outcome = RECORDED_RECOVERED; outcome <= RECORDED_UNDECIDED; outcome++)
         for (const Cluster *cluster = clusters; cluster < clusters + cells.count; cluster++) {
             if (cluster->outcome != outcome)
                 continue;
-            double radius = outcome == RECORDED_RECOVERED ? fmax(smallest * sqrt(cluster->count), 1.5) : 4;
+            double radius =
+                outcome == RECORDED_RECOVERED ? sqrt(DOT * DOT + growth * (cluster->count - 1)) : 4;
             plot_mark(plot, looks[outcome].mark, cluster->x / cluster->count, cluster->y / cluster->count,
                       radius);
             plot_paint(plot, looks[outcome].ink);
         }
     free(clusters);
     interner_release(&cells);
+}
+
+// Only a mean can be held against an expectation, so this marks that of each band of starts.
+static void draw_means(Plot *plot, const RecordedRun *run) {
+    Group bands[BANDS + 1] = {0};
+    for (const RecordedTrial *trial = run->trials.items; trial < run->trials.items + run->trials.count;
+         trial++)
+        if (!isnan(abscissa(trial, BY_EXPECTED)))
+            group_add(&bands[lround(BANDS * trial->expected_steps / plot->x.high)], trial);
+    for (Group *band = bands; band < bands + LENGTH(bands); band++) {
+        group_finish(band);
+        const Sample *moves = &band->moves;
+        if (!isnan(moves->margin)) {
+            double x = axis_place(&plot->x, band->expected_steps.mean);
+            plot_mark(plot, MARK_DIAMOND, x, axis_place(&plot->y, moves->mean), 3);
+            plot_line(plot, x, axis_place(&plot->y, moves->mean - moves->margin), x,
+                      axis_place(&plot->y, moves->mean + moves->margin));
+        }
+        group_release(band);
+    }
+    plot_paint(plot, INK_MEAN);
 }
 
 static void draw_diagonal(Plot *plot, Basis basis) {
@@ -87,10 +115,10 @@ static void draw_diagonal(Plot *plot, Basis basis) {
 
 json_t *figure_recovery(json_t *gallery, const RecordedRun *run) {
     Basis basis = choose_basis(run);
-    const char *titles[] = {run->lambda_is_upper ? "upper bound on λ(s), the longest recovery from the start"
+    const char *titles[] = {run->lambda_is_upper ? "proven bound on recovery from the start"
                                                  : "λ(s), the longest recovery from the start",
                             "expected steps from the start", "trial"};
-    Axis x = {.title = titles[basis], .is_whole = basis != BY_EXPECTED};
+    Axis x = {.title = titles[basis], .low = basis == BY_TRIAL, .is_whole = basis != BY_EXPECTED};
     Axis y = {.title = "measured moves", .is_whole = true, .is_lifted = true};
     size_t drawn[LENGTH(looks)] = {0}, left_out = run->trials.count;
     for (size_t i = 0; i < run->trials.count; i++) {
@@ -102,7 +130,7 @@ json_t *figure_recovery(json_t *gallery, const RecordedRun *run) {
         drawn[trial->outcome]++;
         left_out--;
     }
-    if (left_out == run->trials.count)
+    if (left_out == run->trials.count || (basis == BY_TRIAL && !drawn[RECORDED_RECOVERED]))
         return json_null();
     Plot plot = {0};
     for (size_t i = 0; i < LENGTH(looks); i++)
@@ -111,14 +139,18 @@ json_t *figure_recovery(json_t *gallery, const RecordedRun *run) {
                      recorded_outcome_names[i]);
     if (basis == BY_LAMBDA)
         plot_key(&plot, MARK_DASH, INK_BOUND, "the proven bound");
-    if (basis == BY_EXPECTED)
+    if (basis == BY_EXPECTED) {
+        plot_key(&plot, MARK_DIAMOND, INK_MEAN, "measured mean");
         plot_key(&plot, MARK_DASH, INK_EXPECTED, "as expected");
+    }
     if (basis != BY_TRIAL)
         y.high = fmax(y.high, x.high);
     plot_axes(&plot, x, y, 260);
     if (basis != BY_TRIAL)
         draw_diagonal(&plot, basis);
     draw_trials(&plot, run, basis);
+    if (basis == BY_EXPECTED)
+        draw_means(&plot, run);
     json_t *figure = plot_finish(&plot, gallery, "recovery", "The moves that each trial took to recover");
     json_object_set_new(figure, (const char *[]){"by_lambda", "by_expected", "by_trial"}[basis], json_true());
     json_object_set_new(figure, "left_out", wording_number(left_out ? (double)left_out : NAN));

@@ -5,12 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-enum {
-    MOST_DRAWN_VIOLATIONS = 10,
-    MOST_LISTED_PROBLEMS = 50,
-    MOST_LISTED_FAULTS = 100,
-    MOST_SOURCE = 100000
-};
+enum { MOST_DRAWN_VIOLATIONS = 10, MOST_LISTED_PROBLEMS = 50, MOST_SOURCE = 100000 };
 
 static json_t *describe_trial(const RecordedRun *run, const RecordedTrial *trial) {
     return json_pack("{s:I, s:s, s:o, s:o, s:o, s:b, s:o, s:o}", "number", (json_int_t)trial->number,
@@ -112,6 +107,7 @@ json_t *page_of_run(const RecordedRun *run, json_t *gallery, const Budget *budge
     json_object_set_new(page, "has_more_problems", json_boolean(problems > MOST_LISTED_PROBLEMS));
     json_object_set_new(page, "has_more_violations",
                         json_boolean(run->outcomes[RECORDED_VIOLATED] > MOST_DRAWN_VIOLATIONS));
+    json_object_set_new(page, "has_healing", json_boolean(all.healing_seconds.greatest > 0));
     page_add_faults(page, run, gallery);
     add_model(page, run);
     group_release(&all);

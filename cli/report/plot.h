@@ -42,6 +42,7 @@ typedef struct {
     const char *title; // NULL for an axis that is not drawn
     double low, high;  // of the data; a linear axis may be widened to a round number
     bool is_whole, is_duration, is_logarithmic;
+    bool has_zero;       // a logarithmic axis sets a place apart for it
     bool is_lifted;      // its zero stands clear of the frame, to make room for marks
     const double *ticks; // ascending, for a horizontal axis; by default round numbers
     size_t tick_count;

@@ -8,6 +8,8 @@ enum { MOST_TICKS = 16 };
 // Keeps marks at the ends of an axis off the frame.
 #define INSET 8.0
 #define TICK_ROOM 30.0
+// The gap between 0 and the rest of a logarithmic axis, as a share of the rest.
+#define ZERO_ROOM 0.14
 
 typedef struct {
     size_t count;
@@ -29,17 +31,19 @@ static Ticks linear_ticks(Axis *axis) {
     return ticks;
 }
 
-static Ticks logarithmic_ticks(const Axis *axis) {
+static Ticks logarithmic_ticks(Axis *axis) {
     int first = (int)floor(log10(axis->low)), last = (int)ceil(log10(axis->high));
     double decades = log10(axis->high / axis->low);
     int stride = (last - first) / 7 + 1;
-    Ticks ticks = {0};
+    Ticks ticks = {.count = axis->has_zero};
     for (int exponent = first; exponent <= last; exponent += stride)
         for (size_t i = 0; i < (decades < 1.8 ? 3 : decades < 3 ? 2 : 1); i++) {
             double value = (const double[]){1, decades < 1.8 ? 2 : 3, 5}[i] * pow(10, exponent);
             if (value >= axis->low && value <= axis->high && ticks.count < MOST_TICKS)
                 ticks.values[ticks.count++] = value;
         }
+    if (axis->has_zero)
+        axis->low /= pow(axis->high / axis->low, ZERO_ROOM);
     return ticks;
 }
 
@@ -70,6 +74,16 @@ double axis_place(const Axis *self, double value) {
     return self->from + share * (self->to - self->from);
 }
 
+static void draw_baseline(Plot *plot, double left, double right, double y, bool is_broken) {
+    double gap = left + INSET + 20;
+    if (is_broken) {
+        plot_line(plot, left, y, gap - 3, y);
+        plot_line(plot, gap - 5, y + 4, gap - 1, y - 4);
+        plot_line(plot, gap + 1, y + 4, gap + 5, y - 4);
+    }
+    plot_line(plot, is_broken ? gap + 3 : left, y, right, y);
+}
+
 void plot_axes(Plot *self, Axis x, Axis y, double height) {
     Ticks across = find_ticks(&x), up = find_ticks(&y);
     double left = 10, right = PLOT_WIDTH - 14, top = self->height + 6, bottom = top + height;
@@ -86,7 +100,7 @@ void plot_axes(Plot *self, Axis x, Axis y, double height) {
     for (size_t i = 0; !y.title && i < across.count; i++)
         plot_line(self, axis_place(&x, across.values[i]), top, axis_place(&x, across.values[i]), bottom);
     plot_paint(self, (Ink){.stroke = PLOT_FAINT});
-    plot_line(self, left, bottom, right, bottom);
+    draw_baseline(self, left, right, bottom, x.has_zero);
     for (size_t i = 0; i < across.count; i++)
         plot_line(self, axis_place(&x, across.values[i]), bottom, axis_place(&x, across.values[i]),
                   bottom + 4);

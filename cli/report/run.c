@@ -1,6 +1,7 @@
 // Reads run.json, protocol.json and protocol.stab, any of which may be damaged.
 #include "cli/report/run.h"
 
+#include "cli/report/salvage.h"
 #include "synth/base/file.h"
 
 #include <math.h>
@@ -143,23 +144,33 @@ static const char *read_trial(const RecordedRun *self, const json_t *object, Rec
                                                     "expected_steps", NULL});
 }
 
+static bool read_salvage(const RecordedRun *self, json_t *trials, Error *error) {
+    Text table = {0};
+    bool ok = read_part(self, "results.csv", &table, error);
+    salvage_trials(text_string(&table), trials);
+    text_release(&table);
+    return ok;
+}
+
 static bool read_summary(RecordedRun *self, Error *error) {
-    const json_t *trials = json_object_get(self->summary, "trials");
+    json_t *trials = json_object_get(self->summary, "trials");
     const char *field =
         bad_amount(self->summary,
                    (const char *const[]){"lambda", "expected_steps", "step_seconds", "trials_planned", NULL});
     if (field || !json_is_array(trials))
         return FAIL(error, ERROR_INPUT, "%s/run.json is damaged: its \"%s\" is missing or impossible",
                     self->folder, field ? field : "trials");
+    bool was_killed = !json_array_size(trials) && json_is_true(json_object_get(self->summary, "interrupted"));
+    if (was_killed && !read_salvage(self, trials, error))
+        return false;
     self->lambda = self->is_weak ? NAN : field_number(self->summary, "lambda");
     self->lambda_is_upper = strcmp(field_text(self->summary, "lambda_kind", ""), "upper") == 0;
     for (size_t i = 0; i < json_array_size(trials); i++) {
         RecordedTrial trial;
         field = read_trial(self, json_array_get(trials, i), &trial);
         if (field)
-            return FAIL(error, ERROR_INPUT,
-                        "%s/run.json is damaged: \"%s\" of trial %zu is missing or impossible", self->folder,
-                        field, i + 1);
+            return FAIL(error, ERROR_INPUT, "%s/%s is damaged: \"%s\" of trial %zu is missing or impossible",
+                        self->folder, was_killed ? "results.csv" : "run.json", field, i + 1);
         PUSH(self->trials, trial);
         self->outcomes[trial.outcome]++;
     }

@@ -109,34 +109,34 @@ json_t *wording_group(const Group *group) {
     return object;
 }
 
-static void add_shell_word(Text *line, const char *word) {
+static json_t *shell_word(const char *word) {
     static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=:,./@%";
     const char *quote = !*word || word[strspn(word, plain)] ? "'" : "";
-    text_format(line, "%s%s", line->length ? " " : "", quote);
+    Text text = {0};
+    text_add(&text, quote);
     for (; *word; word++)
         if (*word == '\'')
-            text_add(line, "'\\''");
+            text_add(&text, "'\\''");
         else
-            text_add_bytes(line, word, 1);
-    text_add(line, quote);
+            text_add_bytes(&text, word, 1);
+    text_add(&text, quote);
+    json_t *quoted = wording_text(text_string(&text), SIZE_MAX);
+    text_release(&text);
+    return quoted;
 }
 
 // A seed that was drawn at random is written in, so that the command repeats the faults.
 static json_t *describe_command(const json_t *words, const json_t *seed) {
-    Text line = {0};
+    json_t *command = json_array();
     bool needs_seed = json_is_integer(seed) && json_array_size(words) > 1;
     for (size_t i = 0; i < json_array_size(words); i++) {
         const char *word = json_string_value(json_array_get(words, i));
         needs_seed &= !word || strncmp(word, "--seed", strlen("--seed")) != 0;
+        json_array_append_new(command, shell_word(word ? word : ""));
     }
-    for (size_t i = 0; i < json_array_size(words); i++) {
-        const char *word = json_string_value(json_array_get(words, i));
-        add_shell_word(&line, word ? word : "");
-        if (needs_seed && i == 1)
-            text_format(&line, " --seed %" JSON_INTEGER_FORMAT, json_integer_value(seed));
-    }
-    json_t *command = wording_text(text_string(&line), SIZE_MAX);
-    text_release(&line);
+    if (needs_seed)
+        json_array_insert_new(command, 2,
+                              json_sprintf("--seed %" JSON_INTEGER_FORMAT, json_integer_value(seed)));
     return command;
 }
 
@@ -165,6 +165,8 @@ json_t *wording_origin(const RecordedRun *run) {
         wording_number(field_number(summary, "trials_planned")));
     if (!isnan(run->moves_per_process + run->moves_constant))
         json_object_set_new(origin, "linear_bound", json_string(phrase_linear_bound(run).text));
+    json_object_set_new(origin, "is_dictated",
+                        json_boolean(strcmp(field_text(summary, "schedule", ""), "worst") == 0));
     static const char *const texts[] = {"selfstab", "started", "schedule", "error"};
     for (size_t i = 0; i < LENGTH(texts); i++)
         json_object_set_new(origin, texts[i], wording_text(field_text(summary, texts[i], ""), 2000));

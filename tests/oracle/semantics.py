@@ -63,6 +63,10 @@ class System:
         self.number = {state: s for s, state in enumerate(self.states)}
         self.views = [[tuple(state[v] for v in reads) for reads in self.reads] for state in self.states]
         self.leader = [next((min(c) for c in spec.classes if p in c), p) for p in self.processes]
+        # A pointer is shared by port if its domain differs between symmetric processes, and otherwise by number.
+        self.ported = {self.variables[v][0].name for p, leader in enumerate(self.leader)
+                       for v, w in zip(self.reads[p], self.reads[leader])
+                       if self.variables[v][0].domain == POINTER and self.domains[v] != self.domains[w]}
         self.given = [self.table(p) for p in self.processes]
         for p, leader in enumerate(self.leader):
             if self.shape(p) != self.shape(leader) or self.code(p) != self.code(leader):
@@ -92,11 +96,11 @@ class System:
     def by_port(self, v):
         """The values of a variable, in an order that symmetric processes agree on."""
         family, owner = self.variables[v]
-        return [owner, *self.neighbours[owner]] if family.domain == POINTER else self.domains[v]
+        return [owner, *self.neighbours[owner]] if family.name in self.ported else self.domains[v]
 
     def look(self, p, v):
         """A pointer looks the same to two processes if it is the same one, or names them at the same port."""
-        if self.variables[v][0].domain != POINTER:
+        if self.variables[v][0].name not in self.ported:
             return self.domains[v]
         is_common = all(v in self.reads[q] and self.variables[v][1] != q
                         for q in self.processes if self.leader[q] == self.leader[p])

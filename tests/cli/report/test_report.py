@@ -1,5 +1,6 @@
 """selfstab report: its figures, its verdicts, damaged folders, and users' text and files."""
 
+import csv
 import html
 import json
 import math
@@ -8,37 +9,17 @@ import statistics
 import xml.etree.ElementTree
 
 import harness
+import reading
 from folders import Folder
+from reading import SVG, plain
 
-SVG = "{http://www.w3.org/2000/svg}"
 HOSTILE = "<script>alert('x')</script>&\"{{name}}\x01"
 
 
-def plain(markup):
-    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", markup)).split())
-
-
-class Report(harness.Case):
+class Report(reading.Case):
     def page(self, folder, name="run"):
         self.selfstab("report", folder.save(self.folder / name))
         return self.read(name)
-
-    def read(self, name):
-        """The page, once its plots are found to be well-formed, and to be exactly those that it shows."""
-        page = (self.folder / name / "report.html").read_text()
-        plots = list((self.folder / name / "plots").iterdir())
-        self.assertEqual({plot.name for plot in plots}, set(re.findall(r'href="plots/([^"]+)"', page)))
-        for plot in plots:
-            self.assertEqual(xml.etree.ElementTree.parse(plot).getroot().tag, SVG + "svg")
-            self.assertIn(plot.read_text(), page)
-        self.assertNotRegex(page, r"(?i)[ \"MLHV-](nan|inf)\b|<script|\bsrc=|<link")
-        return page
-
-    def verdict(self, page):
-        return plain(re.search(r"<h1>.*</h1>", page, re.DOTALL)[0])
-
-    def labels(self, plot, name="run"):
-        return [text.text for text in xml.etree.ElementTree.parse(self.folder / name / "plots" / plot).iter(SVG + "text")]
 
     def test_statistics(self):
         folder = Folder(40, 20)
@@ -47,7 +28,7 @@ class Report(harness.Case):
         text = plain(self.page(folder))
         for row in (f"Median {statistics.median(moves):g} ", f"95th percentile {moves[18]} ",
                     f"99th percentile {moves[19]} ", f"Maximum {moves[19]} ", "Model: λ 40 8 ms", f"Mean {mean:.3g} ",
-                    f"interval {mean - margin:.3g} to {mean + margin:.3g} ",
+                    f"confidence {mean - margin:.3g} to {mean + margin:.3g} ",
                     "selfstab run --seed 77 'my greedy.stab'", "Hosts localhost", "var colour[i] : 0..2"):
             self.assertIn(row, text)
 
@@ -81,6 +62,26 @@ class Report(harness.Case):
         text = plain(self.page(Folder(trials=1, trials_planned=100, interrupted=True, error="host b was lost")))
         self.assertIn("interrupted after 1 of its 100 trials", text)
         self.assertIn("stopped early: host b was lost.", text)
+
+    def test_a_killed_run_is_read_from_its_table(self):
+        folder = Folder(trials=3).end(2, "undecided", 'a "report", lost')
+        with (folder.save(self.folder / "run") / "results.csv").open("w", newline="") as file:
+            table = csv.DictWriter(file, [*folder.trials[1]])
+            table.writeheader()
+            table.writerows(folder.trials)
+            file.write("4,corrupt:all,8,")
+        folder.run.update(trials=[], trials_planned=9, interrupted=True)
+        text = plain(self.page(folder))
+        self.assertIn("interrupted after 3 of its 9 trials", text)
+        self.assertIn('2 undecided a "report", lost corrupt:all', text)
+
+    def test_zero_stands_apart_on_a_logarithmic_axis(self):
+        folder = Folder(faults=("corrupt:1", "corrupt:2", "corrupt:all", "kill"))
+        self.page(folder)
+        for plot in ("seconds.svg", "faults-seconds.svg"):
+            labels = self.labels(plot)
+            self.assertEqual(labels[labels.index("100\u00a0µs") - 1], "0")
+            self.assertIn("time to recover (logarithmic)", labels)
 
     def test_violations_are_listed_and_drawn_until_they_are_gone(self):
         self.assertIn("7 violated an illegal move", plain(self.page(Folder().end(7, "violated", "an illegal move"))))
