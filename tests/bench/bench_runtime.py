@@ -16,8 +16,9 @@ from harness import EXAMPLES
 
 Node = subprocess.Popen[str]
 
-# Dijkstra's ring with one token, which needs only two values, for any number of processes.
-RING = ["k_state", "-D", "K=2"]
+# Started from zeros, Dijkstra's ring has one token at any size.
+RING = ["k_state", "-D", "K=5"]
+FEW, MANY = 5, 256
 SECONDS = 2
 # After so long, the repeats of an idle node have slowed to its heartbeat.
 SETTLING_SECONDS = 4
@@ -49,12 +50,13 @@ def configure(folder: pathlib.Path, has_keys: bool, stack: contextlib.ExitStack)
 
 @contextlib.contextmanager
 def running(programs: list[pathlib.Path], has_keys: bool, *words: str) -> Iterator[list[Node]]:
-    """Only process 0 prints its changes."""
+    """Only process 0 is heard."""
     folder = programs[0].parents[2]
     with contextlib.ExitStack() as stack:
         configure(folder, has_keys, stack)
         yield [stack.enter_context(subprocess.Popen([program, "--lifeline", *words, *["--quiet"] * bool(process)], cwd=folder,
-                                                    stdin=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True,
+                                                    stdin=subprocess.PIPE, text=True,
+                                                    stderr=subprocess.DEVNULL if process else subprocess.PIPE,
                                                     stdout=subprocess.DEVNULL if process else subprocess.PIPE))
                for process, program in enumerate(programs)]
 
@@ -70,14 +72,29 @@ def seconds_per_move(nodes: list[Node]) -> float:
     return statistics.median((b["time"] - a["time"]) / (b["moves"] - a["moves"]) for a, b in itertools.pairwise(laps)) / len(nodes)
 
 
-def move_row(selfstab: str, programs: list[pathlib.Path], has_keys: bool, has_target: bool) -> dict:
+@contextlib.contextmanager
+def watching(selfstab: str, folder: pathlib.Path, first_node: Node) -> Iterator[None]:
+    """Has every move reported to the fault daemon, which replays it."""
+    with tempfile.TemporaryDirectory(prefix="selfstab-bench-") as scratch, subprocess.Popen(
+            [selfstab, "faultd", folder, "--watch"], cwd=scratch, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as daemon:
+        try:
+            assert any("attached" in line for line in first_node.stderr)
+            yield
+            assert daemon.poll() is None, "the fault daemon ended early"
+        finally:
+            daemon.terminate()
+
+
+def move_row(selfstab: str, programs: list[pathlib.Path], has_keys: bool, is_watched: bool) -> dict:
     baseline = pathlib.Path(selfstab).parent / "tests" / "bench" / "round_trip"
     trip = float(subprocess.run([baseline, *["curve"] * has_keys], check=True, capture_output=True).stdout)
-    with running(programs, has_keys, "--state", "0") as nodes:
-        move = seconds_per_move(nodes)
-    return {"work": f"a move of a token round {len(programs)} nodes, {'under CURVE' if has_keys else 'without keys'}",
+    with running(programs, has_keys, "--state", "0", *["--faults"] * is_watched) as nodes:
+        with watching(selfstab, programs[0].parents[2], nodes[0]) if is_watched else contextlib.nullcontext():
+            move = seconds_per_move(nodes)
+    setting = ("under CURVE" if has_keys else "without keys") + ", reported to the daemon" * is_watched
+    return {"work": f"a move of a token round {len(programs)} nodes, {setting}",
             "baseline": f"such a round trip {trip * 1e6:.0f} µs", "measured": f"{move * 1e6:.0f} µs, {move / trip:.2f} round trips",
-            "target": "2 round trips" if has_target else "", "met": move <= 2 * trip}
+            "target": "2 round trips" if len(programs) == FEW else "", "met": move <= 2 * trip}
 
 
 def processor_seconds(node: Node) -> float:
@@ -102,8 +119,10 @@ def idle_row(programs: list[pathlib.Path]) -> dict:
 
 def rows(selfstab: str, quick: bool) -> Iterator[dict]:
     with tempfile.TemporaryDirectory(prefix="selfstab-bench-") as scratch:
-        for count in (5,) if quick else (5, 256):
+        for count in (FEW,) if quick else (FEW, MANY):
             ring = build(selfstab, pathlib.Path(scratch, f"ring{count}"), RING, count)
             for has_keys in (False, True):
-                yield move_row(selfstab, ring, has_keys, count == 5)
+                yield move_row(selfstab, ring, has_keys, False)
+            if count == FEW:
+                yield move_row(selfstab, ring, True, True)
             yield idle_row(build(selfstab, pathlib.Path(scratch, f"idle{count}"), ["greedy_coloring"], count))
