@@ -165,8 +165,6 @@ static void explain_failure(Build *self, Error *error) {
         error_prefix(error, "the nodes need ZeroMQ's header and library (on Debian, libzmq3-dev)");
     else if (complains_of(self, "msgpack.h") || complains_of(self, "-lmsgpack"))
         error_prefix(error, "the nodes need msgpack-c's header and library (on Debian, libmsgpack-dev)");
-    else if (complains_of(self, "./stamp: Permission denied"))
-        error_prefix(error, "programs cannot run in the temporary folder; set TMPDIR to another");
     else if (has_compiler(self))
         error_prefix(error, "cannot build the nodes with '%s'", self->compiler);
     else

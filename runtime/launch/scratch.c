@@ -3,6 +3,7 @@
 
 #include <errno.h>
 #include <string.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 // A compiler that outlives this process may still be adding files, hence the second try.
@@ -10,9 +11,18 @@ static const char janitor_script[] = "trap '' HUP INT PIPE TERM; read -r line; "
                                      "command -p rm -rf -- \"$1\" || "
                                      "{ command -p sleep 1; command -p rm -rf -- \"$1\"; }";
 
+static bool forbids_programs(const char *folder) {
+    struct statvfs system;
+    return statvfs(folder, &system) == 0 && (system.f_flag & ST_NOEXEC);
+}
+
 bool scratch_open(Scratch *self, Error *error) {
-    const char *base = getenv("TMPDIR");
-    base = base && *base ? base : "/tmp";
+    const char *temporary = getenv("TMPDIR"), *home = getenv("HOME");
+    temporary = temporary && *temporary ? temporary : "/tmp";
+    const char *base = forbids_programs(temporary) && home && *home ? home : temporary;
+    if (forbids_programs(base))
+        return FAIL(error, ERROR_SYSTEM, "programs may not run in '%s'; set TMPDIR to another folder",
+                    temporary);
     char *pattern = string_format("%s/selfstab-XXXXXX", base);
     self->path = mkdtemp(pattern) ? realpath(pattern, NULL) : NULL;
     free(pattern);

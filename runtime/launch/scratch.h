@@ -10,7 +10,7 @@ typedef struct {
     Child janitor;
 } Scratch;
 
-// Makes it in $TMPDIR, or in /tmp.
+// Makes it in $TMPDIR, or in /tmp; in the home folder if programs may not run there.
 bool scratch_open(Scratch *self, Error *error);
 void scratch_close(Scratch *self);
 

@@ -52,6 +52,17 @@ class Gen(Case):
         self.assertIn('a path with " in it', self.selfstab("gen", RING, "-o", 'a "ring"').stderr)
         self.assertNotIn("warning", self.selfstab("gen", RING, "-o", "Ann's ring").stderr)
 
+    def test_the_fingerprint_follows_the_moves_and_not_the_wording(self):
+        def fingerprint(text):
+            self.selfstab("gen", "-", "-o", self.out, input=text)
+            return re.search(r"FINGERPRINT UINT64_C\((\w+)\)", (self.out / "support/wiring.h").read_text())[1]
+
+        text = "topology uniring(3) var x[i] : 0..2 legitimate x[0] == 0 action i: x[i] > x[left(i)] -> x[i] := 0"
+        self.assertEqual(fingerprint(text), "0xec31fc4b081392a9")  # deployed nodes carry it, so it never changes
+        self.assertEqual(fingerprint(text.replace("x[i] > x[left(i)]", "x[left(i)] < x[i]").replace("x[", "y[")),
+                         fingerprint(text))
+        self.assertNotEqual(fingerprint(text.replace(" > ", " >= ")), fingerprint(text))
+
     def test_unsat_writes_nothing(self):
         document = self.json("gen", EXAMPLES / "grundy.stab", "-D", "N=4", "--symmetric", "-o", self.out, status=1)
         self.assertEqual(document["verdict"], "unsat")

@@ -50,6 +50,11 @@ class Project(Case):
         log = subprocess.check_output(["cmake", "--build", "build"], cwd=self.project, text=True)
         self.assertEqual([n for n in range(4) if f"nodes/ring_{n}.c" in log], [3])
 
+    def test_the_library_shows_only_its_public_names(self):
+        lines = subprocess.check_output(["nm", "-gP", "--defined-only", self.project / "build/libselfstab_runtime.a"],
+                                        text=True).splitlines()[1:]
+        self.assertEqual({line.split("_")[0] for line in lines}, {"selfstab", "protocol"})
+
     def test_each_host_gets_only_its_own(self):
         for host, numbers in zip(self.hosts, ([0, 1], [2, 3])):
             self.assertEqual(names(host / "keys"), [f"node-{n}.key" for n in numbers])

@@ -110,7 +110,8 @@ class Cluster:
         (self.folder / "etc-nsswitch").write_text("passwd: files\ngroup: files\nhosts: files\n")
         self.head, *self.hosts = (Host(name, address, self.folder) for name, address in addresses.items())
         self.environment = {name: value for name, value in os.environ.items() if not name.startswith("SLURM_")}
-        self.environment.update(TMPDIR=str(self.folder / "tmp"), SLURM_CONF=str(self.folder / "slurm.conf"))
+        self.environment.update(TMPDIR=str(self.folder / "tmp"), HOME=str(self.folder),
+                                SLURM_CONF=str(self.folder / "slurm.conf"))
         self.head.shell(f"ip link add hub up type bridge; ip address add {self.head.address}/24 dev hub")
         for host in self.hosts:
             self.connect(host)

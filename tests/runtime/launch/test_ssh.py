@@ -50,11 +50,16 @@ class Hosts(Case):
         self.cluster.await_clean()
 
     def test_every_fault_kind(self):
+        # Where programs may not run in the temporary folder, the home folder serves.
+        for host in (self.cluster.head, self.beta):
+            self.addCleanup(host.shell, "mount -o remount,exec tmp")
+            host.shell("mount -o remount,noexec tmp")
         run = self.start("--trials", 2 * len(FAULTS), "--seed", 1, *(f"--fault={fault}" for fault in FAULTS))
         run.finish()
         self.assertEqual({trial["fault"] for trial in run.assert_trials_kept(2 * len(FAULTS))}, set(FAULTS))
         self.assertEqual(run.document()["hosts"], ["alpha", "root@beta:2222", "third"])
         self.assertTrue(all(host.is_clean() for host in self.cluster.hosts))
+        self.assertEqual(list(self.cluster.folder.glob("selfstab-*")), [])
 
     def test_hosts_get_their_own_keys_and_speak_curve_until_run_is_killed(self):
         self.start(*ENDLESS, hosts=HOSTS.replace("alpha", "alpha slots=3").replace(":2222", ":2222 slots=2")
