@@ -5,6 +5,8 @@
 #include "synth/model/state.h"
 #include "synth/model/step.h"
 
+#include <math.h>
+
 static bool ask_movers(Daemon *self, OrderKind kind, const Digit *next) {
     for (size_t p = 0; p < self->roster.count; p++)
         if (step_moves(self->plan.problem, p, self->referee.state, next))
@@ -33,7 +35,7 @@ static bool dictate_step(Daemon *self, const Digit *next) {
     double time = 0;
     for (size_t p = 0; p < self->roster.count; p++)
         if (step_moves(self->plan.problem, p, self->referee.state, next))
-            time = take_move(self, p);
+            time = fmax(time, take_move(self, p));
     inbox_clear(self->inbox);
     merge_mark(&self->merge, EVENT_STEP, time);
     return !referee_has_ruled(&self->referee);

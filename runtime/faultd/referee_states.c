@@ -47,8 +47,8 @@ static void judge_progress(Referee *self) {
 }
 
 static void rule_broken(Referee *self, const Requirement *requirement) {
-    referee_rule(self, OUTCOME_VIOLATED, "requirement: the run breaks line %zu, '%s'%s%s", requirement->line,
-                 requirement->text, *requirement->instance ? ", for " : "", requirement->instance);
+    referee_rule(self, OUTCOME_VIOLATED, "requirement: the run breaks '%s'%s%s", requirement->text,
+                 *requirement->instance ? ", for " : "", requirement->instance);
 }
 
 // Where the checker has not proved them, watches the requirements that single states can break.

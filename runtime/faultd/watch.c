@@ -20,7 +20,8 @@ typedef struct {
     const WatchPlan *plan;
     double began;
     bool is_known, is_inside;
-    Event fault; // the last, without its arrays
+    bool is_blind; // to the last moves of a node that died, until its restart is merged
+    Event fault;   // the last, without its arrays
     bool *is_silent;
     Digit *before;
 } Watch;
@@ -34,13 +35,20 @@ static void tell(const Watch *self, SightingKind kind, size_t process, double ti
 static void look(Watch *self, double time) {
     const Referee *referee = &self->daemon->referee;
     bool is_inside = referee->recovery >= 0;
-    if (referee->is_disturbed ||
+    if (referee->is_disturbed || self->is_blind ||
         (self->is_known ? is_inside == self->is_inside : !self->daemon->merge.is_settled))
         return;
     SightingKind change = is_inside ? SIGHTING_RETURN : SIGHTING_DEPARTURE;
     tell(self, self->is_known ? change : SIGHTING_STATE, self->fault.process, time);
     self->is_known = true;
     self->is_inside = is_inside;
+}
+
+static bool awaits_restart(const Daemon *daemon) {
+    for (size_t p = 0; p < daemon->roster.count; p++)
+        if (inbox_latest(daemon->inbox, p)->stamp.life != daemon->merge.tracks[p].stamp.life)
+            return true;
+    return false;
 }
 
 // A fault is judged at once, since the run may be back before the runtime has healed.
@@ -52,7 +60,9 @@ static void take_event(void *context, const Event *event) {
     if (disturbs)
         state_copy(problem, self->before, referee->state);
     referee_take(referee, event);
-    bool has_changed = disturbs && !state_equal(problem, self->before, referee->state);
+    bool has_changed = disturbs && (self->is_blind || !state_equal(problem, self->before, referee->state));
+    if (disturbs)
+        self->is_blind = (self->is_blind || event->kind == EVENT_STRAY) && awaits_restart(self->daemon);
     if (event->kind == EVENT_FAULT && event->cause != CAUSE_JUMP && (has_changed || self->is_inside))
         self->fault = (Event){.process = event->process, .cause = event->cause, .time = event->time};
     if (event->kind == EVENT_FAULT && has_changed && self->is_known)
@@ -63,7 +73,7 @@ static void take_event(void *context, const Event *event) {
 static void start_afresh(Watch *self) {
     if (self->is_known)
         tell(self, SIGHTING_GAP, NONE, clock_seconds());
-    self->is_known = false;
+    self->is_known = self->is_blind = false;
     merge_start_running(&self->daemon->merge);
     daemon_tell_all(self->daemon, ORDER_PROBE);
 }
