@@ -105,6 +105,10 @@ static double row_top(const Diagram *self, size_t row) {
     return self->top + self->height * (double)row;
 }
 
+static bool is_crowded(const Diagram *self) {
+    return fmin(self->width, self->height) < 4;
+}
+
 // A value from the row in which it was written, up to the row in which it was replaced.
 static void draw_stretch(Diagram *self, Write write, size_t end_row) {
     size_t row = row_of(self, write.step);
@@ -123,7 +127,7 @@ static void draw_stretch(Diagram *self, Write write, size_t end_row) {
         plot_text(plot, x + (self->width - gap) / 2, y + self->height / 2,
                   (Font){.align = ALIGN_MIDDLE, .size = 11, .colour = contrast_to(colour)}, "%lld",
                   (long long)write.value);
-    else if (write.step && fmin(self->width, self->height) >= 4) {
+    else if (write.step && !is_crowded(self)) {
         plot_mark(plot, MARK_CIRCLE, x + (self->width - gap) / 2, y + self->height / 2,
                   fmin(fmin(self->width, self->height) / 4, 2.5));
         plot_paint(plot, (Ink){.fill = contrast_to(colour)});
@@ -147,6 +151,21 @@ static void draw_values(Diagram *self) {
         if (is_shown(self, v))
             draw_stretch(self, current[v], row_of(self, history->steps) + 1);
     free(current);
+}
+
+// In cells too small for a mark of their own, a few moves would be lost among the colours.
+static void draw_moves(Diagram *self) {
+    const History *history = self->history;
+    if (!is_crowded(self) || history->writes.count > MOST_ROWS)
+        return;
+    for (size_t i = 0; i < history->writes.count; i++) {
+        Write write = history->writes.items[i];
+        if (is_shown(self, write.variable))
+            plot_mark(&self->plot, MARK_CIRCLE,
+                      LEFT + self->width * ((double)self->run->owners[write.variable] + 0.5),
+                      row_top(self, row_of(self, write.step)) + self->height / 2, 2);
+    }
+    plot_paint(&self->plot, (Ink){.fill = PLOT_BLACK, .stroke = PLOT_WHITE, .width = 0.8});
 }
 
 // The least of 1, 2, 5, 10, ... whose multiples stand `room` apart.
@@ -211,6 +230,7 @@ static json_t *draw(Diagram *self, json_t *gallery, const char *name) {
     self->width = fmin(WIDEST / (double)self->run->process_count, 64);
     self->height = fmin(TALLEST / (double)(row_of(self, steps) + 1), 18);
     draw_values(self);
+    draw_moves(self);
     draw_scales(self);
     draw_events(self);
     free(self->values.items);

@@ -31,16 +31,33 @@ static const char *trait_of(const RecordedRun *run, Trait trait, Arena *arena) {
     return copy;
 }
 
+static bool varies(const RecordedRun *runs, size_t count, Trait trait, Arena *arena) {
+    for (size_t i = 1; i < count; i++)
+        if (strcmp(trait_of(&runs[i], trait, arena), trait_of(runs, trait, arena)) != 0)
+            return true;
+    return false;
+}
+
+static json_t *describe_common_traits(const RecordedRun *runs, size_t count, Arena *arena) {
+    static const char *const nouns[TRAIT_COUNT] = {"protocol",      "topology", "timing",
+                                                   "stabilization", "schedule", "faults"};
+    const char *list = "";
+    for (Trait trait = TRAIT_NAME; trait < TRAIT_COUNT; trait++)
+        if (*trait_of(runs, trait, arena) && !varies(runs, count, trait, arena))
+            list = arena_format(arena, "%s%s%s %s", list, *list ? ", " : "", nouns[trait],
+                                trait_of(runs, trait, arena));
+    return wording_text(list, 500);
+}
+
 // For each run, the traits in which the runs differ.
 static const char **label_series(const RecordedRun *runs, size_t count, Arena *arena) {
     const char **labels = ARENA_NEW(arena, const char *, count);
     for (size_t i = 0; i < count; i++)
         labels[i] = "";
     for (Trait trait = TRAIT_NAME; trait < TRAIT_COUNT; trait++) {
-        bool varies = false;
-        for (size_t i = 1; i < count; i++)
-            varies |= strcmp(trait_of(&runs[i], trait, arena), trait_of(runs, trait, arena)) != 0;
-        for (size_t i = 0; varies && i < count; i++)
+        if (!varies(runs, count, trait, arena))
+            continue;
+        for (size_t i = 0; i < count; i++)
             labels[i] = arena_format(arena, "%s%s%s", labels[i], *labels[i] ? ", " : "",
                                      trait_of(&runs[i], trait, arena));
     }
@@ -72,7 +89,7 @@ static const char *upper_label(const RecordedRun *runs, size_t count, Arena *are
             run->moves_constant != first->moves_constant)
             return "proven bound";
     }
-    return first ? arena_format(arena, "proven bound, %s", phrase_linear_bound(first).text) : "";
+    return first ? arena_format(arena, "proven: λ ≤ %s", phrase_linear_bound(first).text) : "";
 }
 
 static Point point_of(const RecordedRun *run, const Group *group, size_t series) {
@@ -144,6 +161,7 @@ json_t *page_of_comparison(const RecordedRun *runs, size_t count, json_t *galler
                         "all_bounded", all_bounded, "has_short_run", has_short_run, "run_moves",
                         figure_boxes(gallery, "runs-moves", boxes, count, false, bound_label(runs, count)),
                         "run_seconds", figure_boxes(gallery, "runs-seconds", boxes, count, true, NULL)));
+    json_object_set_new(page, "common", describe_common_traits(runs, count, &arena));
     add_trends(page, runs, groups, count, gallery);
     for (size_t i = 0; i < count; i++)
         group_release(&groups[i]);

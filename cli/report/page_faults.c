@@ -42,13 +42,21 @@ static void add_kinds(json_t *page, const RecordedRun *run, json_t *gallery) {
     interner_release(&faults);
 }
 
-// The fault without the number of processes that it corrupts: "corrupt:2+drop:0.1" gives "corrupt+drop:0.1".
+// The fault without its numbers of processes: "corrupt:2+drop:0.1" gives "corrupt+drop:0.1".
 static const char *without_size(const char *fault, Arena *arena) {
-    const char *corrupt = strstr(fault, "corrupt:");
-    if (!corrupt)
-        return fault;
-    const char *colon = strchr(corrupt, ':');
-    return arena_format(arena, "%.*s%s", (int)(colon - fault), fault, colon + strcspn(colon, "+"));
+    static const char *const counted[] = {"corrupt:", "live:", "second:", "scramble:", "kill:"};
+    Text kinds = {0};
+    for (const char *part = fault; *part;) {
+        size_t length = strcspn(part, "+"), kept = length;
+        for (size_t i = 0; i < LENGTH(counted); i++)
+            if (strncmp(part, counted[i], strlen(counted[i])) == 0)
+                kept = strlen(counted[i]) - 1;
+        text_format(&kinds, "%s%.*s", part == fault ? "" : "+", (int)kept, part);
+        part += length + (part[length] == '+');
+    }
+    const char *copy = arena_format(arena, "%s", text_string(&kinds));
+    text_release(&kinds);
+    return copy;
 }
 
 // Appends a point for each size of this kind of fault, if there are two or more. `groups` is indexed by size.

@@ -74,6 +74,17 @@ static const char *without_final_slashes(const char *folder, Arena *arena) {
     return arena_format(arena, "%.*s", length, folder);
 }
 
+// A shell sorts ring-16 before ring-4. Runs of one size keep their order.
+static void sort_by_size(RecordedRun *runs, size_t count) {
+    for (size_t i = 1; i < count; i++) {
+        RecordedRun run = runs[i];
+        size_t place = i;
+        for (; place && runs[place - 1].process_count > run.process_count; place--)
+            runs[place] = runs[place - 1];
+        runs[place] = run;
+    }
+}
+
 bool report_build(const char *const *folders, size_t count, const char *out, const Budget *budget,
                   Error *error) {
     Arena arena = {0};
@@ -83,6 +94,7 @@ bool report_build(const char *const *folders, size_t count, const char *out, con
     for (size_t i = 0; ok && i < count; i++)
         ok = recorded_run_load(&runs[i], without_final_slashes(folders[i], &arena), error) &&
              budget_allows(budget, error);
+    sort_by_size(runs, count);
     if (ok)
         values =
             count == 1 ? page_of_run(runs, gallery, budget, error) : page_of_comparison(runs, count, gallery);

@@ -44,7 +44,7 @@ class Folder:
         return [p for p, around in enumerate(self.around) if self.state[p] in [self.state[q] for q in around]]
 
     def trial(self, number, fault):
-        count = fault.partition("corrupt:")[2]
+        count = fault.rpartition(":")[2] if fault.startswith(("corrupt", "kill", "live")) else ""
         hit = self.random.sample(range(len(self.state)), int(count) if count.isdigit() else len(self.state))
         for p in hit:
             self.state[p] = self.random.choice(self.colours)

@@ -59,6 +59,11 @@ class RealRuns(reading.Case):
         self.assertIn("livelock", plain(page))
         self.assertIn("violated", self.labels("violation-1.svg"))
 
+    def test_an_undecided_trial(self):
+        spec = self.write("copy.stab", PAIR + "action i: true -> x[i] := x[1 - i]\n")
+        page = self.report(spec, "--trials", 1, "--state", "0,1", "--fault", "delay:60000", "--trial-timeout", 0.2, status=3)
+        self.assertEqual(self.verdict(page), "The one trial ended undecided.")
+
     def test_a_weak_protocol(self):
         spec = self.write("guess.stab", PAIR + "stabilization weak\naction i, v in 0..2: x[0] != x[1] -> x[i] := v\n")
         page = self.report(spec, "--trials", 10, "--state", "0,1")
@@ -70,7 +75,7 @@ class RealRuns(reading.Case):
             self.report(EXAMPLES / "greedy_coloring.stab", "--all-sizes", "-D", f"N={size}", "--trials", 5, name=f"n{size}")
         self.selfstab("report", "n3", "n5")
         self.assertEqual(self.verdict(self.read("comparison")), "In 2 runs, all 10 trials recovered within the proven bound.")
-        self.assertLessEqual({"λ", "proven bound, N", "3", "5"}, set(self.labels("processes-moves.svg", "comparison")))
+        self.assertLessEqual({"λ", "proven: λ ≤ N", "3", "5"}, set(self.labels("processes-moves.svg", "comparison")))
 
 
 if __name__ == "__main__":

@@ -28,7 +28,7 @@ class Report(reading.Case):
         text = plain(self.page(folder))
         for row in (f"Median {statistics.median(moves):g} ", f"95th percentile {moves[18]} ",
                     f"99th percentile {moves[19]} ", f"Maximum {moves[19]} ", "Model: λ 40 8 ms", f"Mean {mean:.3g} ",
-                    f"confidence {mean - margin:.3g} to {mean + margin:.3g} ",
+                    f"95% CI of the mean {mean - margin:.3g} to {mean + margin:.3g} ",
                     "selfstab run --seed 77 'my greedy.stab'", "Hosts localhost", "var colour[i] : 0..2"):
             self.assertIn(row, text)
 
@@ -111,6 +111,8 @@ class Report(reading.Case):
         self.assertIn("by the size of the fault, for corrupt .", text)
         self.assertIn("kill+corrupt:2", self.labels("faults-seconds.svg"))
         self.assertNotIn("50\u00a0ms", self.labels("sizes-seconds.svg"))
+        self.page(Folder(faults=("kill:1", "kill:3", "live:1", "live:2", "pause:1", "pause:2")))
+        self.assertEqual(self.labels("sizes-moves.svg")[:3], ["kill", "live", "mean"])
 
     def test_each_topology_has_all_its_links(self):
         for topology, links in (("ring", 12), ("uniring", 12), ("line", 11), ("star", 11), ("tree", 11), ("torus", 24)):
@@ -127,8 +129,12 @@ class Report(reading.Case):
         self.assertEqual(self.json("report", *folders)["report"], "comparison/report.html")
         self.assertEqual(self.verdict(self.read("comparison")),
                          "In 6 runs, all 60 trials recovered within the proven bound.")
+        self.assertIn("In every run: protocol greedy, topology ring, timing asynchronous, stabilization strong, schedule free.",
+                      self.read("comparison"))
         self.assertLessEqual({"corrupt:2", "corrupt:all", "λ", "processes"},
                              set(self.labels("processes-moves.svg", "comparison")))
+        self.assertEqual([label for label in self.labels("runs-moves.svg", "comparison") if "-" in label],
+                         ["2-4", "l-4", "2-8", "l-8", "2-16", "l-16"])
         folders = [Folder(trials=0).save(self.folder / "empty"), Folder().weak().save(self.folder / "weak")]
         self.selfstab("report", *folders, "--out", "other")
         self.assertEqual(self.verdict(self.read("other")), "In 2 runs, all 40 trials recovered.")
@@ -141,7 +147,7 @@ class Report(reading.Case):
             self.selfstab("report", *(folder.save(self.folder / str(k)) for k, folder in enumerate(folders)))
             return set(self.labels("processes-moves.svg", "comparison"))
 
-        self.assertLessEqual({"λ", "proven bound, 2N − 1", "processes (logarithmic)", "4", "16", "64"}, labels(-1, -1, -1))
+        self.assertLessEqual({"λ", "proven: λ ≤ 2N − 1", "processes (logarithmic)", "4", "16", "64"}, labels(-1, -1, -1))
         self.assertIn("proven bound", labels(-1, -1, 0))
         self.assertIn("proven bound", labels(-1, -1))
 
