@@ -89,7 +89,7 @@ static Verdict try_sizes(Inquiry *self, unsigned round, bool has_flaw, Error *er
     if (round >= LENGTH(reaches))
         return VERDICT_HOLDS;
     double states = reaches[round].states_to_solve;
-    if (problem_is_complete(self->chain->sample))
+    if (self->chain->has_all_moves)
         states = has_flaw ? STATES_TO_SHOW_A_FLAW : reaches[round].states_to_check;
     for (; pow(fmax(2, self->chain->cell_count), (double)self->size) <= states; self->size++) {
         Verdict verdict = try_size(self, reaches[round].effort_to_solve, error);
@@ -101,7 +101,7 @@ static Verdict try_sizes(Inquiry *self, unsigned round, bool has_flaw, Error *er
 
 static void explain_unknown(const Inquiry *self, Outcome outcome, const Error *flaw, Error *error) {
     const char *name = spec_size_parameter(self->spec);
-    bool is_complete = problem_is_complete(self->chain->sample);
+    bool is_complete = self->chain->has_all_moves;
     size_t widest = prover_widest_refuted(&self->prover);
     Text text = {0};
     if (flaw->kind != ERROR_NONE)

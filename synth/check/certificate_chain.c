@@ -217,6 +217,7 @@ static bool read_moves(Chain *self, Error *error) {
 Chain *chain_new(const Problem *const shares[CHAIN_ROLES], Error *error) {
     Chain *self = NEW(Chain, 1);
     self->sample = shares[0];
+    self->has_all_moves = problem_is_complete(self->sample);
     self->is_line = self->sample->topology == TOPOLOGY_LINE;
     if (check_variables(self, error) && check_reach(self, shares, error) && read_moves(self, error)) {
         bool *is_legitimate = ARENA_NEW(&self->arena, bool, self->triple_count);

@@ -24,6 +24,7 @@ typedef struct {
     const bool *is_legitimate; // by triple; true where the middle is the border
     const uint32_t *views;     // by triple: the view of the process of the sample that plays its role
     const MoveTable *moves;    // from triples to cells; empty for the roles that have no actions yet
+    bool has_all_moves;
     Arena arena;
 } Chain;
 
@@ -32,6 +33,19 @@ typedef struct {
 // all of them, and on a line the inner ones.
 Chain *chain_new(const Problem *const shares[CHAIN_ROLES], Error *error);
 void chain_free(Chain *self);
+
+// A copy with moves for every role, which shares the chain's memory and is not freed.
+static inline Chain chain_with_moves(const Chain *self, const MoveTable *moves) {
+    Chain copy = *self;
+    copy.moves = moves;
+    copy.has_all_moves = true;
+    return copy;
+}
+
+// True if the moves of this process of the sample, which may be NONE, are still to be chosen.
+static inline bool chain_is_open(const Chain *self, size_t player) {
+    return player != NONE && !self->has_all_moves && !self->sample->processes[player].moves;
+}
 
 static inline uint32_t chain_triple(const Chain *self, uint32_t left, uint32_t own, uint32_t right) {
     return left + self->symbol_count * (own + self->symbol_count * right);

@@ -5,8 +5,9 @@
 #include "synth/solve/all_sizes/ranks.h"
 #include "synth/solve/watchdog.h"
 
-// Z3's older simplex is several times faster here than its default.
-enum { SIMPLEX_SOLVER = 2 };
+// Z3's older simplex is several times faster on small systems, but on large ones it heeds neither its limit
+// nor an interrupt.
+enum { OLDER_SIMPLEX = 2, NEWER_SIMPLEX = 6, MOST_INEQUALITIES_FOR_OLDER = 1500 };
 
 typedef struct {
     int64_t numerator, denominator;
@@ -158,14 +159,15 @@ static void lower_constant(const Constraints *constraints, const Budget *budget,
     }
 }
 
-static Z3_solver make_solver(Z3_context z3, unsigned effort) {
+static Z3_solver make_solver(Z3_context z3, unsigned effort, double inequalities) {
     Z3_solver solver = Z3_mk_simple_solver(z3);
     Z3_solver_inc_ref(z3, solver);
     Z3_params parameters = Z3_mk_params(z3);
     Z3_params_inc_ref(z3, parameters);
     Z3_params_set_bool(z3, parameters, Z3_mk_string_symbol(z3, "ctrl_c"), false);
     Z3_params_set_uint(z3, parameters, Z3_mk_string_symbol(z3, "rlimit"), effort);
-    Z3_params_set_uint(z3, parameters, Z3_mk_string_symbol(z3, "arith.solver"), SIMPLEX_SOLVER);
+    Z3_params_set_uint(z3, parameters, Z3_mk_string_symbol(z3, "arith.solver"),
+                       inequalities <= MOST_INEQUALITIES_FOR_OLDER ? OLDER_SIMPLEX : NEWER_SIMPLEX);
     Z3_solver_set_params(z3, solver, parameters);
     Z3_params_dec_ref(z3, parameters);
     return solver;
@@ -182,8 +184,7 @@ static Outcome search(const Constraints *constraints, Attempt attempt, const Bud
     lower_factor(constraints, budget, proof);
     if (constraints->chain->is_line)
         lower_constant(constraints, budget, proof);
-    Chain solved = *constraints->chain;
-    solved.moves = proof->moves;
+    Chain solved = chain_with_moves(constraints->chain, proof->moves);
     ranks_find(&solved, proof->certificate->ranks);
     return OUTCOME_FOUND;
 }
@@ -197,7 +198,8 @@ Outcome attempt_run(const Chain *chain, Attempt attempt, const Budget *budget, P
                                .window = attempt.window,
                                .is_silent = attempt.is_silent,
                                .z3 = z3,
-                               .solver = make_solver(z3, attempt.effort)};
+                               .solver =
+                                   make_solver(z3, attempt.effort, constraints_size(chain, attempt.window))};
     Outcome outcome = OUTCOME_STOPPED;
     if (constraints_assert(&constraints, budget, error)) {
         Watchdog *watchdog = watchdog_new(z3, budget);

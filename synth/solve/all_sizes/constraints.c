@@ -9,7 +9,7 @@ static size_t span_length(size_t window) {
 }
 
 double constraints_size(const Chain *chain, size_t window) {
-    double moves = chain->sample->processes[CHAIN_SAMPLE_SIZE / 2].moves ? 1 : chain->cell_count;
+    double moves = chain_is_open(chain, CHAIN_SAMPLE_SIZE / 2) ? chain->cell_count : 1;
     return moves * chain_word_count(chain, span_length(window)) +
            (double)(span_length(window) - 3 + 2 * (window > 2)) * chain_word_count(chain, window + 1);
 }
@@ -72,7 +72,7 @@ static bool declare_moves(Constraints *self, const Budget *budget, Error *error)
     bool *reach = chain_reach(chain, chain->is_legitimate), is_in_time = true;
     for (uint32_t triple = 0; is_in_time && triple < chain->triple_count; triple++) {
         size_t player = chain_player(chain, triple);
-        if (player != NONE && !chain->sample->processes[player].moves)
+        if (chain_is_open(chain, player))
             declare_open_moves(self, triple, player, reach);
         Moves given = table_moves(chain->moves, triple);
         for (uint32_t m = 0; m < given.count; m++)
@@ -241,7 +241,7 @@ bool constraints_assert(Constraints *self, const Budget *budget, Error *error) {
     if (!declare_moves(self, budget, error))
         return false;
     // With all moves given, deadlocks are looked for without a solver.
-    if (!problem_is_complete(self->chain->sample))
+    if (!self->chain->has_all_moves)
         (self->chain->is_line ? forbid_line_deadlocks : forbid_ring_deadlocks)(self);
     declare_weights(self);
     for (size_t size = CHAIN_LEAST_SIZE; !self->chain->is_line && size < self->window; size++)

@@ -4,6 +4,7 @@
 #include "synth/model/state.h"
 #include "synth/solve/all_sizes/attempt.h"
 #include "synth/solve/all_sizes/constraints.h"
+#include "synth/solve/all_sizes/guess.h"
 #include "synth/solve/all_sizes/ranks.h"
 
 #include <limits.h>
@@ -15,6 +16,8 @@ enum {
     EFFORT_PER_INEQUALITY = 500, // a window waits for a round that can spend this much
     BYTES_PER_INEQUALITY = 20000,
     MOST_INEQUALITIES = 300000,
+    GUESSING_STEPS_PER_EFFORT = 40,
+    HEAVIEST_GUESS = 4,
     WINDOWS_TO_IMPROVE = 2, // how many wider ones are asked for a lower bound
 };
 
@@ -61,7 +64,7 @@ Protocol *proof_protocol(const Proof *self, const Chain *chain) {
 bool prover_finds_flaw(const Chain *chain, Error *flaw) {
     if (!certificate_check_closure(chain, flaw))
         return true;
-    if (!problem_is_complete(chain->sample))
+    if (!chain->has_all_moves)
         return false;
     int64_t *ranks = NEW(int64_t, chain_word_count(chain, 2));
     ranks_find(chain, ranks);
@@ -79,7 +82,7 @@ static bool is_within_reach(const Chain *chain, size_t window, const Budget *bud
 }
 
 static bool is_affordable(const Chain *chain, size_t window, unsigned effort) {
-    return window == CERTIFICATE_LEAST_WINDOW ||
+    return (window == CERTIFICATE_LEAST_WINDOW && chain->has_all_moves) ||
            EFFORT_PER_INEQUALITY * constraints_size(chain, window) <= effort;
 }
 
@@ -88,7 +91,17 @@ static bool is_better(const Certificate *a, const Certificate *b) {
                                                         : a->moves_constant < b->moves_constant;
 }
 
-// On a ring, a factor of 1 cannot be beaten: some state has a move in every few places.
+// Takes over or releases the other proof. Either may be empty.
+static void keep_better(Proof *proof, Proof *other) {
+    if (other->certificate && (!proof->certificate || is_better(other->certificate, proof->certificate))) {
+        proof_release(proof);
+        *proof = *other;
+    } else {
+        proof_release(other);
+    }
+}
+
+// Asks wider windows for a lower bound. A factor of 0 is left to the first window that has a proof.
 static void improve(const Chain *chain, Attempt attempt, const Budget *budget, Proof *proof) {
     for (size_t tried = 0; tried < WINDOWS_TO_IMPROVE; tried++) {
         int64_t factor = proof->certificate->moves_per_process;
@@ -102,12 +115,7 @@ static void improve(const Chain *chain, Attempt attempt, const Budget *budget, P
                         (long long)factor, attempt.window);
         Proof other = {0};
         Outcome outcome = attempt_run(chain, attempt, budget, &other, &(Error){0});
-        if (outcome == OUTCOME_FOUND && is_better(other.certificate, proof->certificate)) {
-            proof_release(proof);
-            *proof = other;
-        } else {
-            proof_release(&other);
-        }
+        keep_better(proof, &other);
         if (outcome == OUTCOME_UNDECIDED || outcome == OUTCOME_STOPPED)
             return;
     }
@@ -115,8 +123,7 @@ static void improve(const Chain *chain, Attempt attempt, const Budget *budget, P
 
 // A proof in hand is not given up for a time-out.
 static Outcome confirm(const Chain *chain, const Budget *budget, Proof *proof, Error *error) {
-    Chain solved = *chain;
-    solved.moves = proof->moves;
+    Chain solved = chain_with_moves(chain, proof->moves);
     if (certificate_check(proof->certificate, &solved, &(Budget){.interrupted = budget->interrupted}, error))
         return OUTCOME_FOUND;
     if (error->kind == ERROR_INPUT) {
@@ -163,6 +170,29 @@ static Outcome try_windows(Prover *self, Attempt attempt, const Budget *budget, 
     return overall;
 }
 
+// Where Z3 found no proof, or one with a bound that light weights would beat, it is given guessed moves.
+static Outcome try_guesses(const Prover *self, Attempt attempt, Outcome outcome, const Budget *budget,
+                           Proof *proof, Error *error) {
+    int64_t heaviest = outcome == OUTCOME_FOUND ? proof->certificate->moves_per_process - 1 : HEAVIEST_GUESS;
+    double steps = (double)GUESSING_STEPS_PER_EFFORT * attempt.effort;
+    Arena arena = {0};
+    const MoveTable *moves = NULL;
+    for (int weight = 1; !moves && weight <= heaviest && weight <= HEAVIEST_GUESS && !budget_is_spent(budget);
+         weight++)
+        moves = guess_moves(self->chain, weight, steps, budget, &arena);
+    Chain guessed = chain_with_moves(self->chain, moves);
+    Proof other = {0};
+    Outcome second =
+        moves ? try_windows(&(Prover){.chain = &guessed}, attempt, budget, &other, error) : OUTCOME_NONE;
+    arena_release(&arena);
+    keep_better(proof, &other);
+    if (second == OUTCOME_STOPPED && error->kind == ERROR_INTERNAL)
+        return second;
+    if (proof->certificate)
+        return OUTCOME_FOUND;
+    return !budget_allows(budget, error) ? OUTCOME_STOPPED : second == OUTCOME_NONE ? outcome : second;
+}
+
 Outcome prover_round(Prover *self, const Budget *budget, Proof *proof, Error *error) {
     if (prover_finds_flaw(self->chain, &(Error){0}))
         return OUTCOME_NONE;
@@ -171,7 +201,10 @@ Outcome prover_round(Prover *self, const Budget *budget, Proof *proof, Error *er
                        .effort = effort < UINT_MAX ? (unsigned)effort : UINT_MAX,
                        .most_per_process = UNBOUNDED};
     Outcome silent = try_windows(self, attempt, budget, proof, error);
-    if (silent == OUTCOME_FOUND || silent == OUTCOME_STOPPED || problem_is_complete(self->chain->sample))
+    if (silent != OUTCOME_STOPPED && !self->chain->has_all_moves &&
+        !self->is_refuted[0][CERTIFICATE_LEAST_WINDOW])
+        silent = try_guesses(self, attempt, silent, budget, proof, error);
+    if (silent == OUTCOME_FOUND || silent == OUTCOME_STOPPED || self->chain->has_all_moves)
         return silent;
     // Silent protocols get a round's start.
     if (silent == OUTCOME_UNDECIDED && self->rounds == 1)

@@ -43,8 +43,7 @@ static const MoveTable *redirect(const Chain *chain, const MoveTable *moves, con
 
 // Leaves the ranks of these moves in the certificate.
 static bool is_certified(Certificate *certificate, const Chain *chain, const MoveTable *moves) {
-    Chain solved = *chain;
-    solved.moves = moves;
+    Chain solved = chain_with_moves(chain, moves);
     ranks_find(&solved, certificate->ranks);
     return certificate_check(certificate, &solved, &(Budget){0}, &(Error){0});
 }
@@ -69,7 +68,7 @@ void tidy_proof(Proof *proof, const Chain *chain, const Tidying *tidying, const 
     for (size_t trial = 0; trial < trials && !budget_is_spent(budget); trial++) {
         uint32_t triple = (uint32_t)random_below(&random, chain->triple_count);
         size_t player = chain_player(chain, triple);
-        if (player == NONE || chain->sample->processes[player].moves)
+        if (!chain_is_open(chain, player))
             continue;
         uint32_t local = (uint32_t)random_below(&random, chain->sample->processes[player].local_count);
         const MoveTable *next = redirect(chain, current, reach, triple, local, &proof->arena);

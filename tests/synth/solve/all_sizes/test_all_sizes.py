@@ -37,6 +37,11 @@ class Synthesis(Case):
                 self.assertEqual(claim["moves_constant"], 0)
                 self.assertLessEqual((self.folder / "found.stab").read_text().count("action"), 4)
 
+    def test_larger_domains_keep_a_low_bound(self):
+        for name, values, factor in (("grundy", 4, 2), ("coloring", 16, 1)):
+            document = self.json("synth", EXAMPLES / f"{name}.stab", "--stabilization", "strong", "-D", f"K={values}", "--all-sizes")
+            self.assertEqual(document["all_sizes"]["moves_per_process"], factor, name)
+
     def test_lines(self):
         claim = self.assert_serves_all_sizes(EXAMPLES / "coloring.stab", "--topology", "line", factor=1)
         self.assertLess(claim["moves_constant"], 0)

@@ -3,6 +3,7 @@
 
 #include "synth/model/state.h"
 #include "synth/solve/all_sizes/attempt.h"
+#include "synth/solve/all_sizes/guess.h"
 #include "synth/solve/all_sizes/ranks.h"
 #include "tests/synth/solve/all_sizes/opened.h"
 
@@ -26,7 +27,7 @@ typedef struct {
 } Design;
 
 typedef struct {
-    size_t certified, refuted, flawed, reused, forged, rejected, wide;
+    size_t certified, refuted, flawed, reused, forged, rejected, wide, guessed;
 } Tally;
 
 static uint32_t symbol_count(const Design *design) {
@@ -188,6 +189,22 @@ static void try_solution(Design design, const Proof *proof, Random *random, Tall
     free(text);
 }
 
+// Guessed moves have no flaw, and a certificate on pairs within the weight that was allowed.
+static void try_guess(const Opened *file, Tally *tally) {
+    enum { HEAVIEST = 3 };
+    Proof proof = {0};
+    Arena arena = {0};
+    const MoveTable *moves = guess_moves(file->inquiry.chain, HEAVIEST, EFFORT, &(Budget){0}, &arena);
+    if (moves) {
+        Chain guessed = chain_with_moves(file->inquiry.chain, moves);
+        opened_expect(file, find_proof(&guessed, 2, true, &proof), "a guess has no certificate", 0);
+        assert_true(proof.certificate->moves_per_process <= HEAVIEST);
+        tally->guessed++;
+    }
+    proof_release(&proof);
+    arena_release(&arena);
+}
+
 static void no_certificate_is_false(void **unused) {
     (void)unused;
     static const Topology topologies[] = {TOPOLOGY_RING, TOPOLOGY_UNIRING, TOPOLOGY_LINE};
@@ -200,6 +217,7 @@ static void no_certificate_is_false(void **unused) {
         char *text = write_design(&design);
         Opened file = opened_new(text);
         opened_expect(&file, file.inquiry.chain != NULL, file.error.message, 0);
+        try_guess(&file, &tally);
         size_t window = 2 + random_below(&random, design.values == 2 ? 4 : 2);
         if (find_proof(file.inquiry.chain, window, random_below(&random, 2), &file.inquiry.proof))
             try_solution(design, &file.inquiry.proof, &random, &tally);
@@ -209,7 +227,7 @@ static void no_certificate_is_false(void **unused) {
     print_message(
         "%zu certified (%zu wide), %zu reused, %zu refuted (%zu flawed), %zu of %zu forgeries caught\n",
         tally.certified, tally.wide, tally.reused, tally.refuted, tally.flawed, tally.rejected, tally.forged);
-    assert_true(tally.certified >= 50 && tally.wide >= 5 && tally.reused >= 50);
+    assert_true(tally.certified >= 50 && tally.wide >= 5 && tally.reused >= 50 && tally.guessed >= 20);
     assert_true(tally.flawed >= 50 && tally.refuted >= tally.flawed + 5);
     assert_true(2 * tally.rejected > tally.forged);
 }
