@@ -3,7 +3,6 @@
 
 #include "cli/deployment_build.h"
 #include "cli/deployment_files.h"
-#include "codegen/c/folder.h"
 #include "runtime/launch/scratch.h"
 #include "runtime/wire/keys.h"
 
@@ -107,7 +106,7 @@ static const char *program_of(Deployment *self, size_t process) {
 static bool build(Deployment *self, const Subject *subject, Error *error) {
     project_add_embedded(&self->project, KEEPER_SOURCES);
     return deployment_generate(&self->project, subject, &self->budget, error) &&
-           scratch_open(&self->scratch, error) && project_write(&self->project, self->scratch.path, error) &&
+           scratch_open(&self->scratch, error) &&
            deployment_build(&self->project, self->scratch.path, &self->budget, error);
 }
 

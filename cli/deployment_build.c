@@ -2,6 +2,8 @@
 // code. The runtime, the keeper and stamp come ready made, unless the user has chosen how to compile.
 #include "cli/deployment_build.h"
 
+#include "codegen/c/bundle.h"
+#include "codegen/c/folder.h"
 #include "codegen/embedded.h"
 #include "runtime/launch/jobs.h"
 #include "synth/base/file.h"
@@ -12,6 +14,8 @@
 
 // The shell sees only the user's variables and names from file_stem, which need no quoting.
 #define COMPILE "%s -std=c11 -D_GNU_SOURCE -I. -pipe %s %s %s"
+// As in the project's CMakeLists.txt.
+#define LINK_FLAGS "'-Wl,--allow-shlib-undefined,--disable-new-dtags,-rpath,$ORIGIN/../lib'"
 
 // From cmake/Prebuilt.cmake. It may be empty.
 extern const EmbeddedFile prebuilt_files[];
@@ -19,6 +23,7 @@ extern const EmbeddedFile prebuilt_files[];
 typedef struct {
     const Project *project;
     const char *folder;
+    const char *sources; // the folder with the source of each leader
     const Budget *budget;
     const char *compiler;
     Words jobs;
@@ -103,8 +108,9 @@ static bool compile(Build *self, bool uses_prebuilt, Error *error) {
     add_object(self, "support/assemble.c");
     for (size_t p = 0; p < project->process_count; p++)
         if (project->leaders[p] == p)
-            WORDS_ADD(&self->jobs, arena_format(&self->arena, "%s -c nodes/%s_%zu.c -o nodes/%zu.o",
-                                                compile_command(self, "-O1"), project->stem, p, p));
+            WORDS_ADD(&self->jobs,
+                      arena_format(&self->arena, "%s -c %s/%s_%zu.c -o nodes/%zu.o",
+                                   compile_command(self, "-O1"), self->sources, project->stem, p, p));
     if (!uses_prebuilt)
         add_common_sources(self);
     else if (!unpack_prebuilt(self, error))
@@ -113,11 +119,10 @@ static bool compile(Build *self, bool uses_prebuilt, Error *error) {
 }
 
 static const char *link_command(Build *self, size_t leader, const char *msgpack) {
-    return arena_format(
-        &self->arena,
-        "%s %s nodes/%zu.o%s -o bin/%s_%zu '-Wl,--disable-new-dtags,-rpath,$ORIGIN/../lib' %s -lzmq -l%s %s",
-        self->compiler, variable("CFLAGS", ""), leader, text_string(&self->objects), self->project->stem,
-        leader, variable("LDFLAGS", ""), msgpack, variable("LDLIBS", ""));
+    return arena_format(&self->arena, "%s %s nodes/%zu.o%s -o bin/%s_%zu " LINK_FLAGS " %s -lzmq -l%s %s",
+                        self->compiler, variable("CFLAGS", ""), leader, text_string(&self->objects),
+                        self->project->stem, leader, variable("LDFLAGS", ""), msgpack,
+                        variable("LDLIBS", ""));
 }
 
 static bool complains_of(const Build *self, const char *text) {
@@ -189,10 +194,12 @@ static bool build_programs(Build *self, bool uses_prebuilt, Error *error) {
            (uses_prebuilt && error->kind == ERROR_SYSTEM && build_programs(self, false, error));
 }
 
-bool deployment_build(const Project *project, const char *folder, const Budget *budget, Error *error) {
+bool deployment_build(Project *project, const char *folder, const Budget *budget, Error *error) {
     Build self = {.project = project, .folder = folder, .budget = budget};
     self.compiler = find_compiler(&self.arena);
-    bool ok = folder_make(arena_format(&self.arena, "%s/bin", folder), error) &&
+    self.sources = project_bundle(project) ? "bundles" : "nodes";
+    bool ok = project_write(project, folder, error) &&
+              folder_make(arena_format(&self.arena, "%s/bin", folder), error) &&
               build_programs(&self, may_use_prebuilt(), error) && stamp_copies(&self, error);
     if (ok)
         *error = (Error){0};

@@ -8,8 +8,8 @@
 #define KEEPER_PROGRAM "keeper"
 #define PROGRAM_FILE "bin/%s_%zu"
 
-// Makes bin/STEM_N for each process, and the keeper, from the project as written in `folder`. CC, CPPFLAGS,
+// Writes the project into `folder`, and makes bin/STEM_N for each process, and the keeper. CC, CPPFLAGS,
 // CFLAGS, LDFLAGS and LDLIBS are read as make reads them; any of the first four has everything compiled anew.
-bool deployment_build(const Project *project, const char *folder, const Budget *budget, Error *error);
+bool deployment_build(Project *project, const char *folder, const Budget *budget, Error *error);
 
 #endif

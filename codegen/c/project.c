@@ -45,7 +45,7 @@ static bool add_nodes(Project *self, const Problem *problem, const Budget *budge
     for (size_t p = 0; p < problem->process_count && (ok = budget_allows(budget, error)); p++) {
         text_clear(&source);
         text_clear(&code);
-        source_of_process(problem, p, &source);
+        source_of_process(problem, p, &source, &self->source_names);
         project_add(self, arena_format(&self->arena, "nodes/%s_%zu.c", self->stem, p), text_string(&source),
                     PLAIN);
         add_code_alone(&code, text_string(&source));
@@ -116,6 +116,7 @@ bool project_generate(Project *self, const Problem *problem, const char *verdict
 
 void project_release(Project *self) {
     free(self->files.items);
+    interner_release(&self->source_names);
     arena_release(&self->arena);
     *self = (Project){0};
 }

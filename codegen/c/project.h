@@ -3,6 +3,7 @@
 #define SELFSTAB_CODEGEN_C_PROJECT_H
 
 #include "synth/base/budget.h"
+#include "synth/base/interner.h"
 #include "synth/model/problem.h"
 
 #include <sys/types.h>
@@ -18,7 +19,8 @@ typedef struct {
     const char *stem; // process N has the source nodes/STEM_N.c and the program bin/STEM_N
     VECTOR(ProjectFile) files;
     size_t process_count;
-    size_t *leaders; // by process: the first whose source differs only in comments and number
+    size_t *leaders;       // by process: the first whose source differs only in comments and number
+    Interner source_names; // what the sources define at file scope, each with its NUL
     Arena arena;
 } Project;
 

@@ -109,10 +109,23 @@ static json_t *describe_heading(const Problem *problem, size_t process) {
     return heading;
 }
 
-void source_of_process(const Problem *problem, size_t process, Text *out) {
+static void add_name(Interner *names, const char *name) {
+    interner_add(names, name, strlen(name) + 1, NULL);
+}
+
+static void add_names(const json_t *predicates, Interner *names) {
+    add_name(names, "list_moves");
+    add_name(names, "has_move");
+    add_name(names, "commands");
+    for (size_t k = 0; k < json_array_size(predicates); k++)
+        add_name(names, json_string_value(json_object_get(json_array_get(predicates, k), "function")));
+}
+
+void source_of_process(const Problem *problem, size_t process, Text *out, Interner *names) {
     json_t *values = describe_heading(problem, process);
     json_object_set_new(values, "moves", describe_commands(problem, process, false));
     add_predicates(problem, process, values);
+    add_names(json_object_get(values, "predicates"), names);
     template_render("templates/project/node.c.in", values, out);
     json_decref(values);
 }

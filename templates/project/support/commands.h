@@ -38,11 +38,23 @@ typedef struct {
 
 // Joins a process's commands to its place in the protocol. Free the result with protocol_program_free.
 SelfstabProgram *protocol_assemble(size_t process, const Commands *commands);
-int protocol_main(const volatile char *digits, const Commands *commands, int word_count, char **words);
+int protocol_main(size_t process, const Commands *commands, int word_count, char **words);
 
-// Ends the source of a process. In a program, its number is kept as text behind a mark, where stamp.c can
-// change it: so processes with the same code are compiled and linked only once.
+// A program keeps the number of its process as text behind a mark, where stamp.c can change it: so processes
+// with the same code are compiled and linked only once.
 #define PROCESS_MARK "selfstab:process="
+#define DECLARE_DIGITS(number)                                                                               \
+    static const volatile char mark[sizeof PROCESS_MARK + 10] = PROCESS_MARK #number;                        \
+    const volatile char *const digits = &mark[sizeof PROCESS_MARK - 1]
+
+static inline size_t process_number(const volatile char *digits) {
+    size_t process = 0;
+    for (; *digits; digits++)
+        process = 10 * process + (size_t)(*digits - '0');
+    return process;
+}
+
+// Ends the source of a process.
 #ifdef SELFSTAB_LIBRARY
 #define PROCESS(number, commands)                                                                            \
     extern const Commands *const protocol_commands_##number;                                                 \
@@ -50,8 +62,8 @@ int protocol_main(const volatile char *digits, const Commands *commands, int wor
 #else
 #define PROCESS(number, commands)                                                                            \
     int main(int word_count, char **words) {                                                                 \
-        static const volatile char mark[sizeof PROCESS_MARK + 10] = PROCESS_MARK #number;                    \
-        return protocol_main(&mark[sizeof PROCESS_MARK - 1], &(commands), word_count, words);                \
+        DECLARE_DIGITS(number);                                                                              \
+        return protocol_main(process_number(digits), &(commands), word_count, words);                        \
     }
 #endif
 

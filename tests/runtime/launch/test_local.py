@@ -19,6 +19,16 @@ legitimate forall i: int[i] == int[0]
 action i in {0}: none
 action i in 1..2: int[i] != int[left(i)] -> int[i] := int[left(i)]
 """
+# It has 35 different sources, and its names are also those of generated functions.
+NUMBERED = """
+topology uniring(40)
+var commands[i] : 0..40
+var list_moves[i] : 0..0
+predicate set[i]
+define set[i] = not enabled(i)
+legitimate forall i: commands[i] == i % 35
+action i: commands[i] != i % 35 + list_moves[left(i)] -> commands[i] := i % 35
+"""
 AWKWARD = "Ann's \"new\" $HOME `ring`; (é) \\ *"
 
 
@@ -53,6 +63,11 @@ class Local(Case):
         self.assertEqual([trial["recovered"] for trial in result["trials"]], [True] * 3)
         self.assertTrue(self.is_clean())
 
+    def count_compiler_calls(self, *words):
+        self.replace_compiler(f'echo >>{self.folder}/calls; exec {shutil.which("cc")} -Wall -Wextra -Werror "$@"')
+        self.assert_runs(*words)
+        return len((self.folder / "calls").read_text())
+
     def test_ctrl_c_leaves_no_node(self):
         run = self.start()
         os.killpg(run.process.pid, signal.SIGINT)
@@ -85,10 +100,11 @@ class Local(Case):
         self.assert_runs(self.write(f"-{AWKWARD}.stab", KEYWORDS.replace("protocol main", "")))
 
     def test_equal_code_is_compiled_and_linked_once(self):
-        self.replace_compiler(f'echo "$@" >>{self.folder}/calls; exec {shutil.which("cc")} "$@"')
-        self.assert_runs(EXAMPLES / "k_state.stab", "-D", "N=6", "-D", "K=6")
         # The wiring; then process 0 and all the others, each compiled and linked.
-        self.assertEqual(len((self.folder / "calls").read_text().splitlines()), 5)
+        self.assertEqual(self.count_compiler_calls(EXAMPLES / "k_state.stab", "-D", "N=6", "-D", "K=6"), 5)
+
+    def test_many_different_sources_are_compiled_in_bundles(self):
+        self.assertEqual(self.count_compiler_calls(self.write("numbered.stab", NUMBERED)), 5)
 
     def test_a_compiler_that_cannot_link_the_prebuilt_runtime_gets_its_source(self):
         self.replace_compiler('case "$*" in *.a\\ *) exit 1 ;; esac; exec clang "$@" -O0 -Wall -Wextra -Werror')
