@@ -6,7 +6,8 @@
 The trials are shared among four runs: under the lock and under rounds, each with and without `kill`, since a node
 that is restarted cannot show a leak. Each trial must recover within λ, and each trace must pass `selfstab replay`.
 A run hangs if it ends no trial for a minute. Memory is the resident size of the daemon, and of the largest node, in
-the second fifth of a run and in its last. The program is build/selfstab, or $SELFSTAB.
+each tenth of a run. Its growth is the median rise from one tenth to the next, times ten: a leak shows in every tenth,
+and a queue that one stall filled does not. The program is build/selfstab, or $SELFSTAB.
 """
 
 import argparse
@@ -59,8 +60,8 @@ def follow(daemon: subprocess.Popen[bytes], spec: str, out: pathlib.Path) -> lis
     samples, changed_at = [Sample(0, 0, 0)], time.monotonic()
     while daemon.poll() is None:
         nodes = [resident(pid) for pid in descendants(daemon.pid) if read(f"/proc/{pid}/comm").startswith(spec)]
-        sample = Sample(0, resident(daemon.pid), max(nodes, default=0))
-        samples.append(sample._replace(trials=max(0, read(f"{out}/results.csv").count("\n") - 1)))
+        size = resident(daemon.pid)
+        samples.append(Sample(len(read(f"{out}/results.csv").splitlines()[1:]), size, max(nodes, default=0)))
         if samples[-1].trials > samples[-2].trials:
             changed_at = time.monotonic()
         if time.monotonic() > changed_at + HANG_SECONDS:
@@ -71,10 +72,13 @@ def follow(daemon: subprocess.Popen[bytes], spec: str, out: pathlib.Path) -> lis
 
 
 def memory(samples: list[Sample], trials: int, field: str) -> tuple[int, int]:
-    """Early and late; zeros if the run was too short to tell."""
-    early, late = ([getattr(sample, field) for sample in samples if first <= 5 * sample.trials / trials < first + 1]
-                   for first in (1, 4))
-    return (statistics.median_low(early), statistics.median_low(late)) if early and late else (0, 0)
+    """The last size and the growth; zeros if the run was too short to tell."""
+    tenths = [[getattr(sample, field) for sample in samples if sample.trials and 10 * sample.trials // trials == tenth]
+              for tenth in range(10)]
+    if not all(tenths):
+        return 0, 0
+    sizes = [statistics.median_low(tenth) for tenth in tenths]
+    return sizes[-1], 10 * statistics.median_low(later - size for size, later in zip(sizes, sizes[1:]))
 
 
 def soak(spec: str, faults: list[str], count: int, seed: int, out: pathlib.Path) -> list[str]:
@@ -93,11 +97,10 @@ def soak(spec: str, faults: list[str], count: int, seed: int, out: pathlib.Path)
     if subprocess.run([SELFSTAB, "replay", out], stdout=subprocess.DEVNULL, check=False).returncode:
         amiss.append("the trace does not replay")
     sizes = {field: memory(samples, count, field) for field in ("daemon", "node")}
-    amiss += [f"the {field} grew by {late - early} kB" for field, (early, late) in sizes.items()
-              if late - early > MOST_GROWTH_KB]
+    amiss += [f"the {field} grew by {growth} kB" for field, (_, growth) in sizes.items() if growth > MOST_GROWTH_KB]
     cells = [spec, "yes" if "kill" in faults else "no", len(trials), recovered,
              sum(trial["moves"] + trial["watched_steps"] for trial in trials), sum(trial["strays"] for trial in trials),
-             *(f"{early} → {late}" if early else "too short" for early, late in sizes.values()), f"{seconds:.0f} s"]
+             *(f"{size} ({growth:+})" if size else "too short" for size, growth in sizes.values()), f"{seconds:.0f} s"]
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
     return [f"{spec}: {complaint}" for complaint in amiss]
 
@@ -109,7 +112,7 @@ def main() -> None:
     options = parser.parse_args()
     if options.trials < len(RUNS):
         parser.error(f"--trials must be at least {len(RUNS)}")
-    print("| protocol | kills | trials | recovered within λ | steps | strays | daemon, kB | node, kB | time |")
+    print("| protocol | kills | trials | recovered within λ | steps | strays | daemon, kB (growth) | node | time |")
     print("|---" * 9 + "|", flush=True)
     amiss = []
     for index, (spec, faults) in enumerate(RUNS):
