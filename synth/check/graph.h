@@ -25,7 +25,7 @@ static inline size_t graph_size(const Graph *self) {
 
 static inline Edges graph_edges(const Graph *self, uint32_t node) {
     uint32_t first = node ? self->ends.items[node - 1] : 0, end = self->ends.items[node];
-    return (Edges){end > first ? self->targets.items + first : NULL, end - first};
+    return end > first ? (Edges){self->targets.items + first, end - first} : (Edges){0};
 }
 
 static inline bool graph_end_node(Work *work, Graph *self) {

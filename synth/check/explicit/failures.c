@@ -35,6 +35,11 @@ static void keep_bottom_components(CycleFinder *finder, Work *work) {
     work_return(work, is_left);
 }
 
+static bool is_deadlock(const Region *region, uint32_t node) {
+    Edges edges = graph_edges(&region->graph, node);
+    return edges.count == 1 && edges.items[0] == node;
+}
+
 static void collect_cycles(const Region *region, Work *work, CycleFinder *finder, Collector *collector) {
     bool is_refinement = work_is_refinement(work);
     uint64_t limit = work->effort + (is_refinement ? REFINEMENT_CYCLE_EFFORT : SHORTEST_CYCLE_EFFORT);
@@ -43,7 +48,7 @@ static void collect_cycles(const Region *region, Work *work, CycleFinder *finder
     List path = {0};
     Tour tour = tour_start(work, region->states.count);
     for (uint32_t node; tour_next(&tour, &node) && collector_room(collector) >= 3 && !work->has_failed;) {
-        if (finder->components[node] == NO_NODE || graph_edges(&region->graph, node).items[0] == node)
+        if (finder->components[node] == NO_NODE || is_deadlock(region, node))
             continue;
         if (work->effort > limit) {
             collector->may_miss_shortest = true;

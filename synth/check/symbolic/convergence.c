@@ -12,7 +12,7 @@ void survey_offer_states(Survey *self, BDD states, Counterexample found) {
     }
 }
 
-void survey_closure(Survey *self) {
+bool survey_closure(Survey *self) {
     collector_begin(&self->collector, 1);
     BDD targets = relation_image(&self->steps, FORWARD, self->legitimate, self->outside);
     for (size_t drawn = 0; targets != NOTHING && wants_sample(&self->collector, 2, &drawn);) {
@@ -23,6 +23,7 @@ void survey_closure(Survey *self) {
         path_offer(&path, counterexample_of(COUNTEREXAMPLE_CLOSURE), &self->collector);
     }
     drop(targets);
+    return targets == NOTHING;
 }
 
 // The states on the shortest cycles within the set, if those have at most `most` states; otherwise none.

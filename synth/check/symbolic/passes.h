@@ -9,8 +9,9 @@ typedef struct {
     System system;
     Relation steps;
     BDD legitimate, outside;
-    BDD endless; // the states whose λ is not finite
-    Layers slow; // the states with λ > k, for each k up to one past the recovery bound
+    bool is_closed; // then only states outside LS have a step to one outside
+    BDD endless;    // the states whose λ is not finite
+    Layers slow;    // the states with λ > k, for each k up to one past the recovery bound
     Collector collector;
 } Survey;
 
@@ -24,7 +25,8 @@ void survey_somewheres(Survey *self);
 size_t survey_excluding_requirement(Survey *self, const Counterexample *found);
 
 // convergence.c
-void survey_closure(Survey *self);
+// True if no step leaves LS.
+bool survey_closure(Survey *self);
 void survey_livelocks(Survey *self);
 // Seeks a shorter cycle outside LS than the collector has, where any such cycle is a livelock.
 void survey_shorter_livelock(Survey *self);

@@ -33,7 +33,8 @@ static void keep_layer(Survey *self, BDD layer, int64_t lambda) {
 // From the states with λ > k to those with λ > k + 1.
 static BDD next_layer(const Survey *self, BDD layer, BDD before, BDD deadlocks) {
     if (self->system.work->problem->stabilization != STABILIZATION_WEAK) {
-        BDD next = relation_image(&self->steps, BACKWARD, layer, self->outside);
+        BDD next =
+            relation_image(&self->steps, BACKWARD, layer, self->is_closed ? EVERYTHING : self->outside);
         add_all(&next, hold(deadlocks));
         return next;
     }
@@ -132,8 +133,7 @@ static int64_t find_failures(Survey *self) {
         survey_offer_states(self, deadlocks, counterexample_of(COUNTEREXAMPLE_DEADLOCK));
     else if (!is_implicit)
         survey_offer_states(self, self->outside, counterexample_of(COUNTEREXAMPLE_REQUIREMENT));
-    if (!is_implicit)
-        survey_closure(self);
+    self->is_closed = is_implicit || survey_closure(self);
     if (work_is_refinement(work) && !is_ideal && problem->stabilization == STABILIZATION_MONOTONIC &&
         collector_is_empty(collector))
         survey_second_moves(self);
