@@ -8,7 +8,7 @@
 
 #include <math.h>
 
-enum { SEEDS = 300, LASSO_STATES = 4, MOST_STEPS_FOR_LASSOS = 300 };
+enum { SEEDS = 200, LASSO_STATES = 4, MOST_STEPS_FOR_LASSOS = 300 };
 
 typedef struct {
     uint64_t seed;

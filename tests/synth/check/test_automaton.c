@@ -37,15 +37,26 @@ static bool try_lasso(Work *work, Word *word, const Expr *formula, Random *rando
     return marks[0];
 }
 
+// One in three joins conditions of fairness, which have rules of their own.
+static void write_formula(Random *random, uint64_t seed, Text *out) {
+    static const char *const atoms[] = {"x[0]", "x[1]", "x[2]", "x[0] or x[1]"};
+    static const char *const prefixes[] = {"F G ", "F G ", "G F ", "X F G ", "G ", "G X "};
+    for (int part = 0; seed % 3 == 0 && part < 3; part++) {
+        text_add(out, prefixes[random_below(random, LENGTH(prefixes))]);
+        random_formula(random, atoms, LENGTH(atoms), (int)random_below(random, 2), out);
+        text_add(out, " or ");
+    }
+    random_formula(random, atoms, LENGTH(atoms), seed % 3 ? 1 + (int)(seed % 4) : 1, out);
+}
+
 static void test_random_formulas(void **state) {
     (void)state;
-    static const char *const atoms[] = {"x[0]", "x[1]", "x[2]", "x[0] or x[1]"};
     size_t broken = 0, tried = 0;
     for (uint64_t seed = 0; seed < FORMULAS; seed++) {
         Random random = {seed};
         Text text = {0};
         text_add(&text, "topology line(3) var x[i] : bool action i: none require ");
-        random_formula(&random, atoms, LENGTH(atoms), 1 + (int)(seed % 4), &text);
+        write_formula(&random, seed, &text);
         Sample sample = sample_parse(text_string(&text), NULL);
         Work work = {.problem = sample.problem, .budget = &(Budget){0}, .error = &(Error){0}};
         for (size_t r = 0; r < sample.problem->requirement_count; r++) {

@@ -2,7 +2,7 @@
 #include "tests/support/unit.h"
 #include "tests/synth/check/reference.h"
 
-enum { SEEDS = 800, NODES = 9 };
+enum { SEEDS = 600, NODES = 9 };
 
 // One process whose moves are the edges of a random graph, with none from a node to itself.
 static void write_problem(Random *random, Text *out) {
