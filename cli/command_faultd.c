@@ -87,7 +87,7 @@ const Command faultd_command = {
     .description = "Attaches to the nodes of a folder from 'selfstab gen', which must have been\n"
                    "started with --faults. It runs trials as 'selfstab run' does, and leaves the\n"
                    "nodes running in a legitimate state. The fault 'kill' needs something that\n"
-                   "restarts them, such as systemd.\n",
+                   "restarts them, such as systemd.",
     .examples = "selfstab faultd ring --trials 20 --fault corrupt:1 --fault partition\n"
                 "selfstab faultd ring --watch\n",
     .options = (const Option *const[]){experiment_options, seed_options, watch_options, placed_options,

@@ -65,7 +65,7 @@ const Command replay_command = {
     .summary = "check the trace of a run again, offline",
     .description = "Replays DIR/trace.jsonl on DIR/protocol.stab, with no nodes. It checks every\n"
                    "move, works out each recovery and its λ afresh, and compares them with what the\n"
-                   "trace claims. It changes no file.\n",
+                   "trace claims. It changes no file.",
     .examples = "selfstab replay selfstab-out\n"
                 "selfstab replay selfstab-out --json\n",
     .options = (const Option *const[]){proof_options, budget_options, json_options, NULL},

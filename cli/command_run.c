@@ -101,7 +101,7 @@ const Command run_command = {
                    "The faults are corrupt:K, corrupt:all (the default), worst, live:K, second:K,\n"
                    "scramble:K, kill:K, pause:MS, partition:MS, partition:oneway:MS, drop:P,\n"
                    "duplicate:P and delay:MS. Those joined by + strike in one trial. Repeats of\n"
-                   "--fault take turns, but drop, duplicate or delay alone applies to every trial.\n",
+                   "--fault take turns, but drop, duplicate or delay alone applies to every trial.",
     .examples = "selfstab run examples/token_ring.stab\n"
                 "selfstab run examples/k_state.stab --fault worst --schedule worst --trials 1\n"
                 "selfstab run examples/coloring.stab --fault corrupt:1 --fault kill+drop:0.2\n"

@@ -121,7 +121,7 @@ static void print_table(Terminal *terminal, const json_t *run) {
     if (is_weak)
         print_row(terminal, trials, "expected_steps", "expected steps  ", 1,
                   isnan(expected) ? "" : arena_format(&arena, "%.1f from the worst start", expected));
-    else
+    else if (!isnan(lambda))
         print_row(terminal, trials, "lambda", is_upper ? "bound of start  " : "λ of the start  ", 0, "");
     print_row(terminal, trials, "seconds", "seconds         ", 6,
               is_timed ? arena_format(&arena, "λ × a mean step %s %.6f", is_upper ? "≤" : "=", lambda * step)

@@ -27,8 +27,11 @@ static void start(Merge *self, bool is_held) {
         const Seat *seat = &self->roster->seats[p];
         Latest latest = is_held ? *inbox_latest(self->inbox, p) : (Latest){0};
         Track *track = &self->tracks[p];
-        *track = (Track){
-            .stamp = latest.stamp, .heard = track->heard, .base = latest.round, .moved_in = latest.round};
+        *track = (Track){.stamp = latest.stamp,
+                         .heard = track->heard,
+                         .base = latest.round,
+                         .moved_in = latest.round,
+                         .passed = latest.round};
         for (size_t k = 0; k < seat->shape.peer_count; k++)
             track->heard[k] = is_held ? inbox_latest(self->inbox, seat->peers[k])->stamp : (Stamp){0};
     }

@@ -15,6 +15,7 @@ typedef struct {
     // Under rounds:
     uint64_t base;     // its round at the last cut
     uint64_t moved_in; // the round of its last merged move, or `base`
+    uint64_t passed;   // the same, or that of a later status in which it had heard from every peer
 } Track;
 
 typedef struct {

@@ -23,33 +23,54 @@ static bool is_calm(const Merge *self, size_t process, const Report *report) {
            stamp_same_epoch(report->stamp, self->tracks[process].stamp);
 }
 
-// The node's next report of a turn; NULL if there is none yet, or if a fault comes first.
-static const Letter *next_turn(Merge *self, size_t process, bool *meets_fault) {
-    for (const Letter *letter; (letter = inbox_peek(self->inbox, process, 0));
-         inbox_drop(self->inbox, process)) {
-        if (!is_calm(self, process, &letter->report)) {
-            *meets_fault = true;
-            return NULL;
-        }
-        if (letter->report.kind != REPORT_STATUS)
-            return letter;
-        merge_pass(self, EVENT_STATUS, process, letter);
+typedef enum { WAY_CLEAR, WAY_UNKNOWN, WAY_BARRED } Way;
+
+// A process that the model leaves idle may have moved on a fault. Whoever read that move has heard its count.
+static Way find_way(const Merge *self, size_t process, const Report *report) {
+    const Seat *seat = &self->roster->seats[process];
+    Way way = is_calm(self, process, report) ? WAY_CLEAR : WAY_BARRED;
+    for (size_t k = 0; way != WAY_BARRED && k < seat->shape.peer_count; k++) {
+        Stamp heard = report->heard[k], latest = inbox_latest(self->inbox, seat->peers[k])->stamp;
+        if (heard.life && (heard.life != latest.life || heard.count > latest.count))
+            way = heard.life == latest.life ? WAY_UNKNOWN : WAY_BARRED;
     }
-    return NULL;
+    return way;
+}
+
+static bool hears_all(const Merge *self, size_t process, const Report *report) {
+    for (size_t k = 0; k < self->roster->seats[process].shape.peer_count; k++)
+        if (!report->heard[k].life)
+            return false;
+    return true;
+}
+
+// Passes on statuses, and tells whether the next report of every node is clear of faults.
+static Way clear_way(Merge *self) {
+    Way worst = WAY_CLEAR;
+    for (size_t p = 0; p < self->roster->count; p++)
+        for (const Letter *letter; (letter = inbox_peek(self->inbox, p, 0)); inbox_drop(self->inbox, p)) {
+            Way way = find_way(self, p, &letter->report);
+            worst = way > worst ? way : worst;
+            if (way != WAY_CLEAR || letter->report.kind != REPORT_STATUS)
+                break;
+            if (hears_all(self, p, &letter->report))
+                self->tracks[p].passed = letter->report.round;
+            merge_pass(self, EVENT_STATUS, p, letter);
+        }
+    return worst;
 }
 
 // The earliest round, counted from the cut, that has a report, if it is complete; else 0.
-static uint64_t find_round(Merge *self, bool *meets_fault) {
+static uint64_t find_round(const Merge *self) {
     uint64_t earliest = UINT64_MAX;
     bool is_complete = true;
     for (size_t p = 0; p < self->roster->count; p++) {
-        const Letter *letter = next_turn(self, p, meets_fault);
+        const Letter *letter = inbox_peek(self->inbox, p, 0);
         uint64_t base = self->tracks[p].base;
         if (letter && letter->report.round - base < earliest)
             earliest = letter->report.round - base;
         if (!letter && is_complete && roster_is_enabled(self->roster, p, self->referee->state))
-            is_complete = !inbox_peek(self->inbox, p, 0) &&
-                          is_after(inbox_latest(self->inbox, p)->round, base + self->rounds);
+            is_complete = is_after(self->tracks[p].passed, base + self->rounds);
     }
     return earliest != UINT64_MAX && (is_complete || earliest <= self->rounds) ? earliest : 0;
 }
@@ -60,12 +81,12 @@ static void take_round(Merge *self, uint64_t round) {
     for (size_t p = 0; p < self->roster->count; p++) {
         const Letter *letter = inbox_peek(self->inbox, p, 0);
         Track *track = &self->tracks[p];
-        if (!letter || letter->report.round - track->base != round || !is_calm(self, p, &letter->report))
+        if (!letter || letter->report.round - track->base != round)
             continue;
         bool moves = letter->report.kind == REPORT_MOVE;
         has_moves |= moves;
         time = fmax(time, letter->time);
-        track->moved_in = letter->report.round;
+        track->passed = track->moved_in = letter->report.round;
         merge_pass(self, moves ? EVENT_MOVE : EVENT_STATUS, p, letter);
         inbox_drop(self->inbox, p);
     }
@@ -132,7 +153,8 @@ static size_t find_aftermath(const Merge *self, const Footing *footings) {
 
 static void take_aftermath(Merge *self, Footing *footings) {
     for (size_t p = 0; p < self->roster->count; p++)
-        self->tracks[p].base = self->tracks[p].moved_in = footings[self->roster->seats[p].component].cut;
+        self->tracks[p].base = self->tracks[p].moved_in = self->tracks[p].passed =
+            footings[self->roster->seats[p].component].cut;
     for (size_t p; (p = find_aftermath(self, footings)) != NONE; inbox_drop(self->inbox, p)) {
         const Letter *letter = inbox_peek(self->inbox, p, 0);
         EventKind kind = letter->report.kind == REPORT_MOVE ? EVENT_STRAY : EVENT_STATUS;
@@ -171,11 +193,11 @@ static bool has_new_epoch(const Merge *self) {
 
 void merge_by_rounds(Merge *self) {
     while (!referee_has_ruled(self->referee) && (self->is_settled || (has_new_epoch(self) && settle(self)))) {
-        bool meets_fault = false;
-        uint64_t round = find_round(self, &meets_fault);
+        Way way = clear_way(self);
+        uint64_t round = way == WAY_CLEAR ? find_round(self) : 0;
         if (round)
             take_round(self, round);
-        else if (meets_fault)
+        else if (way == WAY_BARRED)
             self->is_settled = false;
         else
             return;

@@ -183,6 +183,25 @@ static void rounds_start_again_from_where_all_have_heard_of_a_fault(void **unuse
     bench_close(&bench, OUTCOME_OPEN, "");
 }
 
+static void no_round_is_judged_ahead_of_a_move_that_a_fault_caused(void **unused) {
+    (void)unused;
+    Bench bench;
+    bench_open(&bench, RING "timing synchronous", 0);
+    referee_begin(&bench.court.referee, (Digit[]){0, 0, 1});
+    Stamp before = bench.stamps[0];
+    Note fault = act(&bench, 0, REPORT_FAULT, 0, 1, 2), effect = act(&bench, 1, REPORT_MOVE, 0, 2, 2);
+    Note unaware = act(&bench, 2, REPORT_MOVE, 1, 2, 2);
+    unaware.heard[0] = before;
+    deliver(&bench, unaware, 3);
+    expect(&bench, "");
+    deliver(&bench, effect, 2);
+    expect(&bench, "");
+    deliver(&bench, fault, 1);
+    expect(&bench, "");
+    assert_false(bench.merge.is_settled);
+    bench_close(&bench, OUTCOME_OPEN, "");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(grants_order_moves_whatever_the_clocks_say),
@@ -191,6 +210,7 @@ int main(void) {
         cmocka_unit_test(moves_that_died_with_their_node_hold_up_nobody),
         cmocka_unit_test(a_round_waits_for_all_who_are_enabled),
         cmocka_unit_test(one_who_passes_a_round_by_is_caught),
+        cmocka_unit_test(no_round_is_judged_ahead_of_a_move_that_a_fault_caused),
         cmocka_unit_test(rounds_start_again_from_where_all_have_heard_of_a_fault),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
