@@ -1,12 +1,6 @@
-file(GLOB commands CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" command_*.c)
-list(TRANSFORM commands REPLACE "command_(.*)\\.c" "COMMAND(\\1)\n")
-string(REPLACE ";" "" commands "${commands}")
-file(GENERATE OUTPUT "${CMAKE_CURRENT_BINARY_DIR}/commands.inc" CONTENT "${commands}")
-
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 list(FILTER sources EXCLUDE REGEX "/cli/main\\.c$")
 add_library(selfstab_cli STATIC ${sources})
-target_include_directories(selfstab_cli PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
 target_link_libraries(selfstab_cli PUBLIC selfstab_simplify selfstab_solve selfstab_codegen selfstab_faultd
                                           selfstab_launch)
 

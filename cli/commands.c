@@ -1,14 +1,13 @@
 // The list of commands, and how any of them ends in an error.
 #include "cli/command.h"
 
-#define COMMAND(name) extern const Command name##_command;
-#include "commands.inc"
-#undef COMMAND
+extern const Command synth_command, verify_command, simulate_command, gen_command, run_command,
+    faultd_command, replay_command, report_command, export_command, manual_command;
 
-#define COMMAND(name) &name##_command,
+// In the order of the help.
 const Command *const commands[] = {
-#include "commands.inc" // NOLINT(readability-duplicate-include)
-    NULL};
+    &synth_command,  &verify_command, &simulate_command, &gen_command,    &run_command, &faultd_command,
+    &replay_command, &report_command, &export_command,   &manual_command, NULL};
 
 Status invocation_fail(Invocation *self) {
     terminal_error(&self->terminal, &self->error);

@@ -95,10 +95,12 @@ static void deny_region(const Instance *instance, const Protocol *candidate, con
     free(region.distances.items);
 }
 
-// Only where the states are too many to encode: something that the two formulas mention must change.
+// Something that the two formulas mention must change. Without `legitimate` the checker took the largest set,
+// which rests on the whole protocol.
 static void deny_somewhere(const Instance *instance, const Requirement *requirement, Literals *clause) {
-    unsigned mentions = requirement->formula->mentions |
-                        (instance->problem.legitimate ? instance->problem.legitimate->mentions : 0);
+    const Expr *legitimate = instance->problem.legitimate;
+    unsigned mentions = legitimate ? legitimate->mentions | requirement->formula->mentions
+                                   : MENTIONS_ENABLED | MENTIONS_PREDICATE;
     if (mentions & MENTIONS_ENABLED)
         instance_deny_moves(instance, clause);
     if (mentions & MENTIONS_PREDICATE)

@@ -114,6 +114,7 @@ static Check *run_check(Search *self, const Instance *instance, const Protocol *
         assumed[number] = circuit_value(instance->circuit, instance->legitimate[number]);
     CheckOptions options = {.checker = assumed ? CHECKER_EXPLICIT : self->task->options->checker,
                             .counterexamples = counterexamples,
+                            .skips_states = true,
                             .assumed_legitimate = assumed};
     Check *check = check_run(problem, candidate, &options, self->task->budget, self->task->error);
     free(assumed);

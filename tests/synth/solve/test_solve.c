@@ -83,6 +83,14 @@ static void test_two_waves_in_opposite_directions(void **state) {
            GOAL_ANY, ANSWER_SAT, LAMBDA_UNKNOWN);
 }
 
+// A candidate that breaks the first line has fewer legitimate states, and so seems to break the second too.
+static void test_somewhere_is_not_blamed_for_another_failure(void **state) {
+    (void)state;
+    expect("topology uniring(2)\ntiming distributed\nstabilization ideal\nsymmetric all\nvar x[i] : 0..1\n"
+           "predicate g\nrequire X g\nrequire somewhere (forall i: x[i] == 0)\n",
+           GOAL_ANY, ANSWER_SAT, 0);
+}
+
 static void test_too_little_effort_is_unknown(void **state) {
     (void)state;
     Problem *problem = problem_from_text(TOKEN_RING);
@@ -99,6 +107,7 @@ int main(void) {
         cmocka_unit_test(test_the_least_lambda),
         cmocka_unit_test(test_shortcuts_are_taken_only_where_they_lose_nothing),
         cmocka_unit_test(test_two_waves_in_opposite_directions),
+        cmocka_unit_test(test_somewhere_is_not_blamed_for_another_failure),
         cmocka_unit_test(test_too_little_effort_is_unknown),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
