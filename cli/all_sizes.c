@@ -5,7 +5,6 @@
 #include "cli/all_sizes_print.h"
 #include "cli/findings.h"
 #include "cli/resizing.h"
-#include "synth/base/file.h"
 #include "synth/simplify/simplify.h"
 #include "synth/solve/all_sizes/tidy.h"
 
@@ -17,7 +16,6 @@ enum {
     ROUNDS_WITH_TIMEOUT = 6, // the last has all the effort that Z3 can count
     TRIALS_TO_TIDY = 1000,
     TRIALS_TO_OPTIMIZE = 10000,
-    MOST_CERTIFICATE_BYTES = 1 << 28,
 };
 
 // Up to the first, a proven protocol also gets its exact λ. Past the second, synthesis tries the method
@@ -235,6 +233,11 @@ bool all_sizes_solve_if_large(Subject *subject, Invocation *invocation, Status *
             is_proven ? accept_proof(subject, invocation, &inquiry, start) : invocation_fail(invocation);
     else
         invocation->error = (Error){0};
+    if (!is_settled && inquiry.chain && !budget_is_spent(&invocation->budget))
+        terminal_note(
+            &invocation->terminal,
+            "This size is hard to check, and a brief search found no proof for all sizes. --all-sizes "
+            "searches for longer, and also for a size that has no protocol.");
     inquiry_release(&inquiry);
     return is_settled;
 }
@@ -255,37 +258,14 @@ bool all_sizes_find_bound(Subject *subject, Invocation *invocation) {
     return true;
 }
 
-// The file is a certificate, or a document of `--certificate --json` that holds one.
-static Verdict check_stored(Inquiry *inquiry, const char *path, Error *error) {
-    Text bytes = {0};
-    json_error_t failure;
-    bool is_read = file_read(path, MOST_CERTIFICATE_BYTES, &bytes, error);
-    json_t *document = is_read ? json_loadb(text_string(&bytes), bytes.length, 0, &failure) : NULL;
-    text_release(&bytes);
-    if (!is_read)
-        return VERDICT_UNKNOWN;
-    const json_t *inner = json_object_get(document, "certificate");
-    if (document)
-        inquiry->proof.certificate = certificate_from_json(inner ? inner : document, inquiry->chain, error);
-    else
-        error_set(error, ERROR_INPUT, "it is not JSON: %s, on line %d", failure.text, failure.line);
-    json_decref(document);
-    if (inquiry->proof.certificate &&
-        certificate_check(inquiry->proof.certificate, inquiry->chain, inquiry->budget, error))
-        return VERDICT_HOLDS;
-    if (error->kind == ERROR_INPUT)
-        error_prefix(error, "the certificate in '%s' is rejected", path);
-    return VERDICT_UNKNOWN;
-}
-
 Status all_sizes_verify(Subject *subject, Invocation *invocation) {
     const Arguments *arguments = &invocation->arguments;
     const char *stored = arguments_text(arguments, "check-certificate", NULL);
     Inquiry inquiry = inquiry_about(subject, invocation, &invocation->budget);
     Verdict verdict = VERDICT_UNKNOWN;
     if (open_as_asked(&inquiry, subject, invocation))
-        verdict =
-            stored ? check_stored(&inquiry, stored, &invocation->error) : run_as_asked(&inquiry, invocation);
+        verdict = stored ? inquiry_check_stored(&inquiry, stored, &invocation->error)
+                         : run_as_asked(&inquiry, invocation);
     const Certificate *certificate = inquiry.proof.certificate;
     if ((verdict == VERDICT_HOLDS && !take_proof(subject, invocation, certificate, &inquiry)) ||
         (verdict == VERDICT_FAILS && !take_failure(subject, invocation, &inquiry)))

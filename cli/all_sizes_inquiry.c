@@ -2,9 +2,12 @@
 #include "cli/all_sizes_inquiry.h"
 
 #include "cli/resizing.h"
+#include "synth/base/file.h"
 #include "synth/lang/uniform.h"
 
 #include <math.h>
+
+enum { MOST_CERTIFICATE_BYTES = 1 << 28 };
 
 // How far single sizes are tried in each round; later rounds add nothing.
 static const struct {
@@ -140,6 +143,28 @@ Verdict inquiry_run(Inquiry *self, unsigned rounds, Error *error) {
             return outcome == OUTCOME_FOUND ? VERDICT_HOLDS : VERDICT_UNKNOWN;
     }
     explain_unknown(self, outcome, &flaw, error);
+    return VERDICT_UNKNOWN;
+}
+
+Verdict inquiry_check_stored(Inquiry *self, const char *path, Error *error) {
+    Text bytes = {0};
+    json_error_t failure;
+    bool is_read = file_read(path, MOST_CERTIFICATE_BYTES, &bytes, error);
+    json_t *document = is_read ? json_loadb(text_string(&bytes), bytes.length, 0, &failure) : NULL;
+    text_release(&bytes);
+    if (!is_read)
+        return VERDICT_UNKNOWN;
+    const json_t *inner = json_object_get(document, "certificate");
+    if (document)
+        self->proof.certificate = certificate_from_json(inner ? inner : document, self->chain, error);
+    else
+        error_set(error, ERROR_INPUT, "it is not JSON: %s, on line %d", failure.text, failure.line);
+    json_decref(document);
+    if (self->proof.certificate &&
+        certificate_check(self->proof.certificate, self->chain, self->budget, error))
+        return VERDICT_HOLDS;
+    if (error->kind == ERROR_INPUT)
+        error_prefix(error, "the certificate in '%s' is rejected", path);
     return VERDICT_UNKNOWN;
 }
 

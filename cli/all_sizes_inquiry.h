@@ -30,6 +30,10 @@ bool inquiry_open(Inquiry *self, Error *error);
 // error.
 Verdict inquiry_run(Inquiry *self, unsigned rounds, Error *error);
 
+// Holds, with `proof`, if the file has a certificate for the protocol, alone or as the field `certificate`.
+// Otherwise unknown.
+Verdict inquiry_check_stored(Inquiry *self, const char *path, Error *error);
+
 void inquiry_release(Inquiry *self);
 
 #endif

@@ -14,11 +14,12 @@ typedef struct {
     Arena arena;
 } CubePool;
 
+// `number` is an effect's.
 // Grows a cube that holds at the seed and at many `wanted` views, at all of which the effect is right.
 // Returns the moves that it makes.
-const Word *cubes_grow(CubePool *self, size_t effect, uint32_t seed, const Word *wanted);
+const Word *cubes_grow(CubePool *self, size_t number, uint32_t seed, const Word *wanted);
 // Tries every cube of `length` atoms, which is 1 or 2.
-void cubes_enumerate(CubePool *self, size_t effect, size_t length);
+void cubes_enumerate(CubePool *self, size_t number, size_t length);
 // True if some candidate of the effect makes the move.
 bool cubes_make_move(const CubePool *self, size_t effect, size_t move);
 void cubes_release(CubePool *self);

@@ -3,6 +3,8 @@
 
 #include "synth/simplify/cubes.h"
 
+#include <assert.h>
+
 // Limits on work: for making every move at all, and for the alternatives that may make the cover cheaper.
 enum { MAX_FIRST_WORK = 400000000, MAX_FURTHER_WORK = 1500000 };
 // The pace of this many cubes tells whether the first limit can be met.
@@ -114,6 +116,7 @@ static Rules choose_rules(const CubePool *pool, Arena *arena) {
         cubes[count++] = chosen.items[c].cube;
         if (c + 1 < chosen.count && chosen.items[c + 1].effect == effect)
             continue;
+        assert(effect < pool->effects.list.count && pool->effects.list.items);
         const Term *terms = pool->effects.list.items[effect].terms;
         PUSH(rules, (Rule){guard_of_cubes(cubes, count, arena),
                            arena_copy(arena, terms, table->write_count, sizeof *terms)});

@@ -173,10 +173,11 @@ static const MoveTable *translate_moves(const Source *source, const Table *table
 
 static Table table_of_source(const Naming *naming, Source *source, Arena *arena) {
     const Problem *problem = naming->problem;
-    const Process *process = source->process == NONE ? NULL : &problem->processes[source->process];
+    bool is_local = source->process != NONE;
+    const Process *process = &problem->processes[is_local ? source->process : 0];
     source->view_count = 1;
-    for (size_t r = 0; r < (process ? process->read_count : problem->variable_count); r++)
-        add_column(source, naming, process ? process->reads[r] : r);
+    for (size_t r = 0; r < (is_local ? process->read_count : problem->variable_count); r++)
+        add_column(source, naming, is_local ? process->reads[r] : r);
     keep_columns_that_matter(source);
 
     Slot *slots = ARENA_NEW(arena, Slot, source->columns.count);
@@ -223,15 +224,15 @@ void table_key(const Table *self, Text *key) {
     add_words(key, self->moves->targets, self->move_count);
 }
 
+static int compare_values(const void *first, const void *second) {
+    int32_t a = *(const int32_t *)first, b = *(const int32_t *)second;
+    return (a > b) - (a < b);
+}
+
 bool slot_find(const Slot *self, int64_t value, Digit *digit) {
-    Digit low = 0, high = self->size - 1;
-    while (low < high) {
-        Digit middle = low + (high - low) / 2;
-        if (self->values[middle] < value)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    *digit = low;
-    return self->values[low] == value;
+    int32_t key = (int32_t)value;
+    const int32_t *found =
+        key == value ? bsearch(&key, self->values, self->size, sizeof key, compare_values) : NULL;
+    *digit = found ? (Digit)(found - self->values) : 0;
+    return found != NULL;
 }

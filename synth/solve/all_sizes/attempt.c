@@ -5,6 +5,8 @@
 #include "synth/solve/all_sizes/ranks.h"
 #include "synth/solve/watchdog.h"
 
+#include <assert.h>
+
 // Z3's older simplex is several times faster on small systems, but on large ones it heeds neither its limit
 // nor an interrupt.
 enum { OLDER_SIMPLEX = 2, NEWER_SIMPLEX = 6, MOST_INEQUALITIES_FOR_OLDER = 1500 };
@@ -41,6 +43,7 @@ static Fraction read_fraction(Reader *self, Z3_ast term) {
 }
 
 static int64_t greatest_common_divisor(int64_t a, int64_t b) {
+    assert(a > 0);
     return b == 0 ? a : greatest_common_divisor(b, a % b);
 }
 

@@ -11,7 +11,7 @@ static size_t span_length(size_t window) {
 double constraints_size(const Chain *chain, size_t window) {
     double moves = chain_is_open(chain, CHAIN_SAMPLE_SIZE / 2) ? chain->cell_count : 1;
     return moves * chain_word_count(chain, span_length(window)) +
-           (double)(span_length(window) - 3 + 2 * (window > 2)) * chain_word_count(chain, window + 1);
+           (double)(window > 2 ? window - 1 : 0) * chain_word_count(chain, window + 1);
 }
 
 static Z3_ast new_real(const Constraints *self) {

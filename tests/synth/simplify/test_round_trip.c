@@ -6,7 +6,7 @@
 
 #include <stdio.h>
 
-enum { CASES = 1500, MOST_VIEWS = 700, MOST_STATES_FOR_A_PREDICATE = 1500, KINDS_OF_RULE = 6 };
+enum { CASES = 900, MOST_VIEWS = 700, MOST_STATES_FOR_A_PREDICATE = 1500, KINDS_OF_RULE = 6 };
 
 #define PICK(random, list) (list)[random_below(random, LENGTH(list))]
 

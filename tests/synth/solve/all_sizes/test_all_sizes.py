@@ -97,6 +97,11 @@ class Synthesis(Case):
         self.assertEqual((len(document["processes"]), document["all_sizes"]["moves_per_process"]), (256, 1))
         self.assertNotIn("lambda", document)
 
+    def test_a_size_that_fails_says_nothing_of_the_size_that_was_asked_for(self):
+        path = self.write("counter.stab", counter(5))
+        done = self.selfstab("synth", path, "-D", "N=21")
+        self.assertIn("--all-sizes searches for longer", done.stderr)
+
 
 class Verification(Case):
     def test_a_proof(self):

@@ -198,7 +198,7 @@ static void try_guess(const Opened *file, Tally *tally) {
     if (moves) {
         Chain guessed = chain_with_moves(file->inquiry.chain, moves);
         opened_expect(file, find_proof(&guessed, 2, true, &proof), "a guess has no certificate", 0);
-        assert_true(proof.certificate->moves_per_process <= HEAVIEST);
+        assert_true(proof.certificate && proof.certificate->moves_per_process <= HEAVIEST);
         tally->guessed++;
     }
     proof_release(&proof);

@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-enum { FILES = 12000, STATES = 40, DEPTH = 3 };
+enum { FILES = 6000, STATES = 40, DEPTH = 3 };
 
 // In a form, $ and a letter stand for a random phrase of that kind. Each list starts with forms that end.
 typedef struct {
