@@ -8,10 +8,11 @@
 
 // Accepts a value as the language writes it, or as JSON documents do.
 static bool read_value(const Variable *variable, const char *word, Digit *digit) {
-    static const char *const truths[] = {"false", "true"};
-    const char *const *labels = variable->type == TYPE_BOOLEAN ? truths : variable->labels;
-    for (*digit = 0; labels && *digit < variable->size; ++*digit)
-        if (strcmp(word, labels[*digit]) == 0)
+    bool is_true = strcmp(word, "true") == 0;
+    if (variable->type == TYPE_BOOLEAN && (is_true || strcmp(word, "false") == 0))
+        return variable_digit(variable, is_true, digit);
+    for (*digit = 0; variable->type == TYPE_ENUM && *digit < variable->size; ++*digit)
+        if (strcmp(word, variable->labels[*digit]) == 0)
             return true;
     int64_t value;
     return parse_integer(word, &value) && variable_digit(variable, value, digit);
@@ -38,8 +39,9 @@ bool state_parse(const Problem *problem, const char *text, Digit *state, Error *
     bool ok = true;
     for (char *word = strtok_r(words, separators, &rest); ok && word;
          word = strtok_r(NULL, separators, &rest)) {
-        const Variable *variable = count < problem->variable_count ? &problem->variables[count] : NULL;
-        ok = !variable || read_value(variable, word, &state[count]) || refuse_value(variable, word, error);
+        if (count < problem->variable_count)
+            ok = read_value(&problem->variables[count], word, &state[count]) ||
+                 refuse_value(&problem->variables[count], word, error);
         count++;
     }
     free(words);

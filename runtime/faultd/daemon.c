@@ -57,12 +57,17 @@ void daemon_free(Daemon *self) {
     free(self);
 }
 
-// Returns the node that it gave up on, or NONE. Trouble ends the wait too.
+// Returns the node that it gave up on, or NONE. Trouble ends the wait too. Each node has its own time, since
+// a thousand of them are slow to start.
 static size_t wait_for_laggards(Daemon *self, double seconds) {
-    double deadline = clock_seconds() + seconds;
+    double deadline = 0;
+    size_t awaited = NONE;
     for (size_t laggard; !fleet_trouble(self->fleet) && (laggard = fleet_laggard(self->fleet)) != NONE;) {
-        if (clock_seconds() > deadline)
+        if (laggard != awaited)
+            deadline = clock_seconds() + seconds;
+        else if (clock_seconds() > deadline)
             return laggard;
+        awaited = laggard;
         fleet_attend(self->fleet, deadline);
     }
     return NONE;

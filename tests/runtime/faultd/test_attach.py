@@ -19,8 +19,6 @@ from waiting import wait_for
 sys.path.append(str(ROOT / "tests" / "codegen" / "c"))
 import deployed  # noqa: E402
 
-SIZE = ("-D", "N=4", "-D", "K=4")
-
 
 class Relay:
     """Passes connections on to a port, until it is told to break them."""
@@ -58,14 +56,19 @@ class Relay:
                     pass
 
 
-class Attach(RunCase):
+class Deployed(RunCase):
+    """A ring of four, each with an input that no guard reads."""
+
+    timing = "asynchronous"
+
     @classmethod
     def setUpClass(cls):
         scratch = tempfile.TemporaryDirectory(prefix="selfstab-test-")
         cls.addClassCleanup(scratch.cleanup)
         cls.project = pathlib.Path(scratch.name)
-        subprocess.run([SELFSTAB, "gen", EXAMPLES / "k_state.stab", *SIZE, "-o", cls.project], check=True,
-                       capture_output=True)
+        subprocess.run([SELFSTAB, "gen", "-", "-D", "N=4", "-D", "K=4", "--timing", cls.timing, "-o", cls.project],
+                       input=(EXAMPLES / "k_state.stab").read_text() + "input knob[i] : 0..3 read by {}\n",
+                       check=True, capture_output=True, text=True)
         deployed.build(cls.project, "-DCMAKE_BUILD_TYPE=Debug")
 
     def setUp(self):
@@ -82,7 +85,7 @@ class Attach(RunCase):
 
     def start_nodes(self):
         for p in range(4):
-            self.start_node(p, "--state", 0)
+            self.start_node(p, "--state", f"0,{p}")
 
     def start_daemon(self, *words):
         return deployed.start([SELFSTAB, "faultd", self.ring, *words], self.addCleanup, text=True,
@@ -98,6 +101,40 @@ class Attach(RunCase):
             lines = output.read_text().count("\n")
             wait_for(lambda: output.read_text().count("\n") > lines + 5, f"node {p} to move")
 
+    def last_state(self, p):
+        return json.loads((self.folder / f"{p}.out").read_text().split("\n")[-2])["state"]
+
+    def watch_a_corruption(self):
+        self.start_nodes()
+        watcher = self.start_daemon("--watch", "--json")
+        self.assertRegex(watcher.stderr.readline(), r"\d  legitimate: x = ")
+        self.selfstab("faultd", self.ring, "--state", "0,0, 1,1, 0,2, 1,3", "--trials", 1)
+        self.assertRegex(watcher.stderr.readline(), r"departed \(corrupt at process \d\): x = ")
+        self.assertRegex(watcher.stderr.readline(), r"returned after \d+ moves? \(λ = \d+\)")
+        return watcher
+
+    def end_watch(self, watcher):
+        watcher.send_signal(signal.SIGINT)
+        watch = json.load(watcher.stdout)
+        self.assertEqual((watcher.wait(), watch["format"], watch["outcome"]), (0, "selfstab-watch", None))
+        changes = named(watch["events"], "departure", "return")
+        self.assertEqual([event["legitimate"] for event in changes], [i % 2 == 1 for i in range(len(changes))])
+        for event in named(changes, "return"):
+            self.assertLessEqual(event["moves"], event["lambda"])
+
+
+class InRounds(Deployed):
+    timing = "synchronous"
+
+    def test_a_watcher_follows_another_daemons_trials(self):
+        watcher = self.watch_a_corruption()
+        run = self.json("faultd", self.ring, "--fault", "scramble+live", "--trials", 4, "-o", self.out)
+        self.check_folder(run, one_token)
+        self.assert_token_goes_round()
+        self.end_watch(watcher)
+
+
+class UnderTheLock(Deployed):
     def test_it_experiments_and_leaves(self):
         self.start_nodes()
         faults = ["corrupt:1", "worst", "live", "second", "scramble", "pause:5", "partition:5", "corrupt:all+drop:0.1"]
@@ -107,6 +144,7 @@ class Attach(RunCase):
         run = self.json("faultd", self.ring, "--fault", "worst", "--schedule", "worst", "--trials", 1)
         self.assertEqual(run["trials"][0]["moves"], 13)
         self.assert_token_goes_round()
+        self.assertEqual([self.last_state(p)["knob"] for p in range(4)], [0, 1, 2, 3])
 
     def test_pause_stops_a_node_for_its_time(self):
         self.start_nodes()
@@ -172,27 +210,16 @@ class Attach(RunCase):
         self.assert_token_goes_round()
 
     def test_watching_reports_each_departure_and_return(self):
-        self.start_nodes()
-        watcher = self.start_daemon("--watch", "--json")
-        self.assertRegex(watcher.stderr.readline(), r"\d  legitimate: x = ")
-        self.selfstab("faultd", self.ring, "--state", "0,1,0,1", "--trials", 1)
-        self.assertRegex(watcher.stderr.readline(), r"departed \(corrupt at process \d\): x = ")
-        self.assertRegex(watcher.stderr.readline(), r"returned after \d+ moves? \(λ = \d+\)")
+        watcher = self.watch_a_corruption()
         self.nodes[2].kill()
         while "node 2 on 127.0.0.1" not in (line := watcher.stderr.readline()):
             self.assertTrue(line)
         self.assertIn("is silent", line)
-        values = {json.loads((self.folder / f"{p}.out").read_text().splitlines()[-1])["state"]["x"] for p in (1, 3)}
-        self.start_node(2, "--state", min({0, 1, 2, 3} - values))
+        odd_one = min({0, 1, 2, 3} - {self.last_state(p)["x"] for p in (1, 3)})
+        self.start_node(2, "--state", f"{odd_one},0")
         lines = [watcher.stderr.readline() for _ in range(3)]
         self.assertRegex("".join(lines), r"(?s)departed \(restart at process 2\).*returned")
-        watcher.send_signal(signal.SIGINT)
-        watch = json.load(watcher.stdout)
-        self.assertEqual((watcher.wait(), watch["format"], watch["outcome"]), (0, "selfstab-watch", None))
-        changes = named(watch["events"], "departure", "return")
-        self.assertEqual([event["legitimate"] for event in changes], [False, True] * (len(changes) // 2))
-        for event in named(changes, "return"):
-            self.assertLessEqual(event["moves"], event["lambda"])
+        self.end_watch(watcher)
         self.assertIn("0 departures", self.selfstab("faultd", self.ring, "--watch", "--duration", 0.1).stdout)
 
     def test_what_cannot_be_attached_to_is_explained(self):

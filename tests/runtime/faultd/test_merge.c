@@ -137,6 +137,18 @@ static void moves_that_died_with_their_node_hold_up_nobody(void **unused) {
     bench_close(&bench, OUTCOME_OPEN, "");
 }
 
+static void an_input_has_its_place_like_a_move_and_counts_as_a_fault(void **unused) {
+    (void)unused;
+    Bench bench;
+    bench_open(&bench, RING, 0);
+    Note move = act(&bench, 1, REPORT_MOVE, 1, 0, 0);
+    deliver(&bench, act(&bench, 0, REPORT_INPUT, 0, 0, 2), 1);
+    expect(&bench, "");
+    deliver(&bench, move, 2);
+    expect(&bench, "m1|f0");
+    bench_close(&bench, OUTCOME_OPEN, "");
+}
+
 static void a_round_waits_for_all_who_are_enabled(void **unused) {
     (void)unused;
     Bench bench;
@@ -208,6 +220,7 @@ int main(void) {
         cmocka_unit_test(neighbours_that_move_at_once_are_caught),
         cmocka_unit_test(a_grant_that_outlives_a_fault_makes_a_stray),
         cmocka_unit_test(moves_that_died_with_their_node_hold_up_nobody),
+        cmocka_unit_test(an_input_has_its_place_like_a_move_and_counts_as_a_fault),
         cmocka_unit_test(a_round_waits_for_all_who_are_enabled),
         cmocka_unit_test(one_who_passes_a_round_by_is_caught),
         cmocka_unit_test(no_round_is_judged_ahead_of_a_move_that_a_fault_caused),
