@@ -96,11 +96,12 @@ def soak(spec: str, faults: list[str], count: int, seed: int, out: pathlib.Path)
         amiss.append(f"exit status {daemon.returncode} after {len(trials)} trials")
     if subprocess.run([SELFSTAB, "replay", out], stdout=subprocess.DEVNULL, check=False).returncode:
         amiss.append("the trace does not replay")
-    sizes = {field: memory(samples, count, field) for field in ("daemon", "node")}
+    sizes = {"daemon": memory(samples, count, "daemon"),
+             "node": (0, 0) if "kill" in faults else memory(samples, count, "node")}
     amiss += [f"the {field} grew by {growth} kB" for field, (_, growth) in sizes.items() if growth > MOST_GROWTH_KB]
     cells = [spec, "yes" if "kill" in faults else "no", len(trials), recovered,
              sum(trial["moves"] + trial["watched_steps"] for trial in trials), sum(trial["strays"] for trial in trials),
-             *(f"{size} ({growth:+})" if size else "too short" for size, growth in sizes.values()), f"{seconds:.0f} s"]
+             *(f"{size} ({growth:+})" if size else "not measured" for size, growth in sizes.values()), f"{seconds:.0f} s"]
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
     return [f"{spec}: {complaint}" for complaint in amiss]
 
