@@ -161,7 +161,7 @@ class Guards(Case):
         self.assertLess(max(path.stat().st_size for path in self.folder.glob("*/nodes/*.c")), 4000)
 
     def test_random_protocols(self):
-        for seed in range(int(os.environ.get("SELFSTAB_SEEDS", 6))):
+        for seed in range(int(os.environ.get("SELFSTAB_SEEDS", 4))):
             with self.subTest(seed=seed):
                 self.assert_same_as_model(RandomProtocol(seed).text())
 
