@@ -17,19 +17,9 @@ bool export_may_go_on(const Export *self, const Text *out, Error *error) {
     return budget_allows(self->budget, error);
 }
 
-bool export_needs_judge(const Export *self) {
-    const Problem *problem = self->problem;
-    if (problem->legitimate || problem->stabilization == STABILIZATION_IDEAL)
-        return false;
-    for (size_t i = 0; i < problem->requirement_count; i++)
-        if (problem->requirements[i].kind == REQUIRE_LEGITIMATE)
-            return true;
-    return false;
-}
-
 bool export_is_legitimate(const Export *self, const Digit *state, bool *is_legitimate, Error *error) {
     const Problem *problem = self->problem;
-    if (export_needs_judge(self))
+    if (problem_has_implicit_legitimacy(problem))
         return self->judge(self->context, state, is_legitimate, error);
     *is_legitimate =
         !problem->legitimate || protocol_evaluate(problem, self->protocol, problem->legitimate, state);

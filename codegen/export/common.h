@@ -13,8 +13,6 @@ bool export_allows(double count, double most, const char *things, const char *ta
 // False once the budget is spent, or the text too long.
 bool export_may_go_on(const Export *self, const Text *out, Error *error);
 
-// True if only `judge` can tell which states are legitimate.
-bool export_needs_judge(const Export *self);
 bool export_is_legitimate(const Export *self, const Digit *state, bool *is_legitimate, Error *error);
 
 // The name, version, timing and stabilization; and true under the names of the last two.

@@ -119,12 +119,12 @@ bool model_open(Model *self, const Export *export, const Dialect *dialect, Error
             return false;
     }
     const Expr *legitimate = problem->legitimate ? problem->legitimate : expr_boolean(&self->pool, true);
-    if (export_needs_judge(export))
+    if (problem_has_implicit_legitimacy(problem))
         legitimate = model_tabulate(self, judge, export, true, "listing implicit legitimate states");
     if (!legitimate)
         return false;
     json_object_set_new(self->values, "legitimate", model_print(self, legitimate));
-    json_object_set_new(self->values, "is_listed", json_boolean(export_needs_judge(export)));
+    json_object_set_new(self->values, "is_listed", json_boolean(problem_has_implicit_legitimacy(problem)));
     return true;
 }
 

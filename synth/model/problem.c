@@ -30,6 +30,15 @@ bool problem_is_complete(const Problem *self) {
     return true;
 }
 
+bool problem_has_implicit_legitimacy(const Problem *self) {
+    if (self->legitimate || self->stabilization == STABILIZATION_IDEAL)
+        return false;
+    for (size_t i = 0; i < self->requirement_count; i++)
+        if (self->requirements[i].kind == REQUIRE_LEGITIMATE)
+            return true;
+    return false;
+}
+
 double problem_state_count(const Problem *self) {
     double count = 1;
     for (size_t v = 0; v < self->variable_count; v++)

@@ -148,6 +148,9 @@ void problem_free(Problem *self);
 
 // True if every process has its moves and every predicate its definition: the file is a protocol.
 bool problem_is_complete(const Problem *self);
+// True if no formula gives the legitimate states of a solution: they are the largest closed set in which the
+// `require`s hold, which need not be every state.
+bool problem_has_implicit_legitimacy(const Problem *self);
 // Exact up to 2^53, and infinite past the range of a double.
 double problem_state_count(const Problem *self);
 // True if either process reads a variable of the other.

@@ -27,7 +27,7 @@ static bool has_somewhere(const Problem *problem) {
 }
 
 bool encode_is_worthwhile(const Problem *problem) {
-    bool is_needed = problem_needs_legitimate_unknowns(problem) || has_somewhere(problem);
+    bool is_needed = problem_has_implicit_legitimacy(problem) || has_somewhere(problem);
     return problem_state_count(problem) <=
            (is_needed ? MOST_ENCODED_STATES : MOST_STATES_WITH_GIVEN_LEGITIMACY);
 }
@@ -154,7 +154,7 @@ static void make_legitimate_literal(Visit *visit) {
         *literal = instance->legitimate[source];
     else if (problem->legitimate)
         *literal = formula_literal(instance, problem->legitimate, (Moment){visit->from, NULL});
-    else if (problem_needs_legitimate_unknowns(problem))
+    else if (problem_has_implicit_legitimacy(problem))
         *literal = is_excluded_by_its_values(instance, visit->from) ? LITERAL_FALSE
                                                                     : circuit_variable(instance->circuit);
     else
@@ -239,15 +239,26 @@ static bool encode_somewhere(const Instance *instance, const Expr *formula, cons
     return budget_allows(budget, error);
 }
 
+// A state formula that some legitimate state must satisfy, or NULL. There is a legitimate state, and no path
+// from it leaves them, so what must come true on that path does so among them.
+static const Expr *needed_somewhere(const Requirement *requirement) {
+    const Expr *formula = requirement->formula;
+    bool is_needed = requirement->kind == REQUIRE_SOMEWHERE;
+    for (; formula->kind >= EXPR_NEXT; formula = formula->operands[formula->count - 1])
+        is_needed |= formula->kind == EXPR_FINALLY || formula->kind == EXPR_UNTIL;
+    return is_needed && !expr_is_temporal(formula) ? formula : NULL;
+}
+
 bool encode_states(Instance *instance, Arena *arena, const Budget *budget, Error *error) {
     const Problem *problem = &instance->problem;
     uint64_t count = (uint64_t)problem_state_count(problem);
     instance->legitimate = ARENA_NEW(arena, Literal, count);
     bool ok = visit_states(instance, count, make_legitimate_literal, budget, error) &&
               visit_states(instance, representative_count(instance), constrain_state, budget, error);
-    for (size_t i = 0; ok && i < problem->requirement_count; i++)
-        if (problem->requirements[i].kind == REQUIRE_SOMEWHERE)
-            ok = encode_somewhere(instance, problem->requirements[i].formula, budget, error);
+    for (size_t i = 0; ok && i < problem->requirement_count; i++) {
+        const Expr *formula = needed_somewhere(&problem->requirements[i]);
+        ok = !formula || encode_somewhere(instance, formula, budget, error);
+    }
     circuit_add(instance->circuit, instance->legitimate, count); // every path ends up somewhere
     return ok && encode_recovery(instance, arena, budget, error);
 }

@@ -198,6 +198,6 @@ Literal formula_legitimate(const Instance *instance, const Digit *state) {
         return instance->legitimate[state_number(problem, state)];
     if (problem->legitimate)
         return formula_literal(instance, problem->legitimate, (Moment){state, NULL});
-    assert(!problem_needs_legitimate_unknowns(problem));
+    assert(!problem_has_implicit_legitimacy(problem));
     return LITERAL_TRUE;
 }

@@ -72,7 +72,7 @@ static Search *open_search(Portfolio *self, Shape shape, bool is_general) {
 }
 
 static bool is_past_state_limit(const Problem *problem) {
-    return problem_needs_legitimate_unknowns(problem) && !encode_is_worthwhile(problem);
+    return problem_has_implicit_legitimacy(problem) && !encode_is_worthwhile(problem);
 }
 
 static bool is_within_limits(const Task *task, const Search *search, Shape shape, Error *error) {

@@ -125,7 +125,7 @@ static Check *run_check(Search *self, const Instance *instance, const Protocol *
 }
 
 static bool learn(Search *self, Instance *instance, const Protocol *candidate, const Findings *findings) {
-    bool has_clauses = instance->legitimate || !problem_needs_legitimate_unknowns(&instance->problem);
+    bool has_clauses = instance->legitimate || !problem_has_implicit_legitimacy(&instance->problem);
     for (size_t i = 0; has_clauses && i < findings->counterexample_count; i++)
         if (!refine(instance, candidate, &findings->counterexamples[i], self->task->error))
             return false;
@@ -156,7 +156,7 @@ static Round judge_once(Search *self, Instance *instance, const Protocol *candid
 // largest set decides the verdict and λ. In a narrow shape it pays to ask it first: a protocol that fails
 // there is excluded whatever set the solver might choose for it.
 static Round judge(Search *self, Instance *instance, const Protocol *candidate) {
-    if (!instance->legitimate || !problem_needs_legitimate_unknowns(&instance->problem))
+    if (!instance->legitimate || !problem_has_implicit_legitimacy(&instance->problem))
         return judge_once(self, instance, candidate, false, true);
     Round round = self->is_general ? ROUND_GOES_ON : judge_once(self, instance, candidate, false, false);
     if (round != ROUND_GOES_ON)

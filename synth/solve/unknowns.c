@@ -11,15 +11,6 @@ void unknowns_release(Unknowns *self) {
     *self = (Unknowns){0};
 }
 
-bool problem_needs_legitimate_unknowns(const Problem *problem) {
-    if (problem->legitimate || problem->stabilization == STABILIZATION_IDEAL)
-        return false;
-    for (size_t i = 0; i < problem->requirement_count; i++)
-        if (problem->requirements[i].kind == REQUIRE_LEGITIMATE)
-            return true;
-    return false;
-}
-
 double unknowns_size(const Problem *problem, Layout layout) {
     double size = 0;
     Interner keys = {0};

@@ -56,7 +56,4 @@ void instance_deny_predicates(const Instance *self, Literals *clause);
 // The protocol in the circuit's last model.
 Protocol *instance_candidate(const Instance *self);
 
-// True if the solver must choose the legitimate states, with an unknown for each state.
-bool problem_needs_legitimate_unknowns(const Problem *problem);
-
 #endif

@@ -91,6 +91,13 @@ static void test_somewhere_is_not_blamed_for_another_failure(void **state) {
            GOAL_ANY, ANSWER_SAT, 0);
 }
 
+static void test_what_never_holds_cannot_come_true(void **state) {
+    (void)state;
+    expect("topology ring(5)\ntiming synchronous\nstabilization weak\nvar x[i] : 0..1\n"
+           "everywhere F (x[0] < x[1] and x[1] < x[2])\n",
+           GOAL_ANY, ANSWER_UNSAT, LAMBDA_UNKNOWN);
+}
+
 static void test_too_little_effort_is_unknown(void **state) {
     (void)state;
     Problem *problem = problem_from_text(TOKEN_RING);
@@ -108,6 +115,7 @@ int main(void) {
         cmocka_unit_test(test_shortcuts_are_taken_only_where_they_lose_nothing),
         cmocka_unit_test(test_two_waves_in_opposite_directions),
         cmocka_unit_test(test_somewhere_is_not_blamed_for_another_failure),
+        cmocka_unit_test(test_what_never_holds_cannot_come_true),
         cmocka_unit_test(test_too_little_effort_is_unknown),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
