@@ -13,7 +13,7 @@
 // How fast two clocks may drift apart.
 #define DRIFT 5e-4
 
-enum { MOST_EVENTS = 256, MOST_BATCHES_AT_ONCE = 16 };
+enum { MOST_EVENTS = 256, MOST_BATCHES_AT_ONCE = 16, MOST_INVITATIONS_A_SECOND = 1000 };
 
 static void compare_clocks(Member *member, const Batch *batch, double now) {
     double sample = now - (double)batch->time * 1e-9;
@@ -121,7 +121,8 @@ static void invite(Fleet *self, size_t process, double now) {
 // A socket that stirs with nothing to receive has connected or lost its connection, which an order will show.
 static void keep_up(Fleet *self, size_t process, bool has_stirred, double now) {
     Member *member = &self->members[process];
-    if (!has_stirred && now < member->told_at + (member->is_attached ? PING_INTERVAL : ATTACH_INTERVAL))
+    double attach_interval = fmax(ATTACH_INTERVAL, (double)self->roster->count / MOST_INVITATIONS_A_SECOND);
+    if (!has_stirred && now < member->told_at + (member->is_attached ? PING_INTERVAL : attach_interval))
         return;
     if (member->is_attached)
         fleet_tell(self, process, (Order){.kind = ORDER_PING});

@@ -260,6 +260,7 @@ bool launch_check(Launch *self, const char *const *const *commands, Error *error
         return false;
     for (size_t host = 0; host < host_count(self); host++) {
         self->sites[host].excuse = "a node cannot run there: it ";
+        link_send_words(&self->sites[host].link, "expect", self->hosts.list.items[host].node_count, NULL);
         ask(&self->sites[host], "try", 0, commands[host]);
     }
     return await_answers(self, error);

@@ -113,7 +113,7 @@ static void flush(Channel *self) {
             client->lease = 0;
     record_writer_clear(&self->reports);
     self->has_backlog = false;
-    self->send_at = has_clients(self) ? station_now() + BEAT : NEVER;
+    self->send_at = has_clients(self) ? station_now() + later(BEAT, 2 * self->station->pulse) : NEVER;
 }
 
 void channel_report(Channel *self, const Report *report) {

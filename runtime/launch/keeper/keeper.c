@@ -90,6 +90,8 @@ static void obey(Keeper *self, const char *verb, size_t number, char *bytes, siz
         keeper_reach(self, (int)number, words);
     } else if (strcmp(verb, "try") == 0) {
         keeper_try(self, words);
+    } else if (strcmp(verb, "expect") == 0) {
+        keeper_expect(self, number);
     } else if (strcmp(verb, "start") == 0) {
         keeper_start(self, number, words);
     } else if (strcmp(verb, "kill") == 0) {

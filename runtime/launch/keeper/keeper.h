@@ -13,6 +13,7 @@
 //   start NODE: command        logged NODE LINE; exited NODE HOW
 //   kill NODE                  killed NODE
 //   pause NODE, resume NODE, beat
+//   expect COUNT               nothing; says how many nodes will be started
 //
 // `failed 0 WHY` may stand for `done`. Unasked, the keeper reports `done` when it starts, and `beat` often.
 #ifndef SELFSTAB_LAUNCH_KEEPER_H
@@ -41,6 +42,7 @@ typedef struct {
     Buffer orders, reports;
     Charge *nodes;
     size_t node_count;
+    int niceness; // of its nodes
 } Keeper;
 
 // These exit when memory runs out, which ends the nodes too.
@@ -49,6 +51,7 @@ void buffer_add(Buffer *self, const char *bytes, size_t length);
 __attribute__((format(printf, 4, 5))) void keeper_report(Keeper *self, const char *verb, size_t number,
                                                          const char *format, ...);
 
+void keeper_expect(Keeper *self, size_t count);
 void keeper_start(Keeper *self, size_t node, char *const *words);
 void keeper_kill(Keeper *self, size_t node);
 void keeper_signal(Keeper *self, size_t node, int number);

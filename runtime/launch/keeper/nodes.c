@@ -7,16 +7,19 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/prctl.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 // Past this many unread bytes of reports, log lines are dropped.
 enum { BACKLOG_LIMIT = 1 << 20 };
+enum { CROWD_PER_CORE = 64, CROWD_NICENESS = 15 };
 
-_Noreturn static void become(pid_t keeper, int log, char *const *words) {
+_Noreturn static void become(pid_t keeper, int niceness, int log, char *const *words) {
     // If the keeper is killed outright, the kernel ends the node.
     if (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != keeper)
         _exit(127);
+    setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + niceness);
     sigset_t none;
     sigemptyset(&none);
     sigprocmask(SIG_SETMASK, &none, NULL);
@@ -29,14 +32,14 @@ _Noreturn static void become(pid_t keeper, int log, char *const *words) {
     _exit(127);
 }
 
-static bool spawn(Charge *charge, char *const *words) {
+static bool spawn(Charge *charge, int niceness, char *const *words) {
     int ends[2];
     *charge = (Charge){.log = -1};
     if (!words[0] || pipe2(ends, O_CLOEXEC) != 0)
         return false;
     pid_t keeper = getpid(), child = fork();
     if (child == 0)
-        become(keeper, ends[1], words);
+        become(keeper, niceness, ends[1], words);
     close(ends[1]);
     if (child < 0) {
         close(ends[0]);
@@ -96,13 +99,18 @@ static void report_end(Keeper *self, const char *verb, size_t number, const Char
                       charge->last_line);
 }
 
+// A crowd of nodes yields to the keeper and the fault daemon, each of which has to keep up with all of them.
+void keeper_expect(Keeper *self, size_t count) {
+    self->niceness = (long)count > CROWD_PER_CORE * sysconf(_SC_NPROCESSORS_ONLN) ? CROWD_NICENESS : 0;
+}
+
 void keeper_start(Keeper *self, size_t node, char *const *words) {
     if (node >= self->node_count)
         self->nodes = keeper_resize(self->nodes, (node + 1) * sizeof *self->nodes);
     while (self->node_count <= node)
         self->nodes[self->node_count++] = (Charge){.log = -1};
     keeper_kill(self, node);
-    if (!spawn(&self->nodes[node], words))
+    if (!spawn(&self->nodes[node], self->niceness, words))
         keeper_report(self, "exited", node, "could not start: %s", strerror(errno));
 }
 
@@ -137,7 +145,7 @@ void keeper_reap(Keeper *self) {
 
 void keeper_try(Keeper *self, char *const *words) {
     Charge trial;
-    if (!spawn(&trial, words)) {
+    if (!spawn(&trial, 0, words)) {
         keeper_report(self, "failed", 0, "cannot start a process: %s", strerror(errno));
         return;
     }

@@ -9,6 +9,7 @@
 #include <poll.h>
 #include <signal.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 enum { NODES = 3 };
@@ -135,6 +136,24 @@ static void names_a_host_where_nodes_cannot_run(void **state) {
         "cannot use host localhost: a node cannot run there: it exited with status 127: no libfoo");
 }
 
+static long niceness_of_nodes(size_t node_count) {
+    Error error = {0};
+    Launch *launch = launch_new(&(LaunchPlan){.node_count = node_count}, &unlimited, &error);
+    assert_true(launch_connect(launch, KEEPER_FOLDER, "keeper", &error) &&
+                launch_check(launch, (const char *const *[]){SHELL("true")}, &error));
+    launch_start(launch, 0, SHELL("nice >&2"));
+    long niceness = strtol(expect(launch, LAUNCH_LOGGED).text, NULL, 10);
+    launch_free(launch);
+    return niceness;
+}
+
+static void only_a_crowd_yields_the_processor(void **state) {
+    (void)state;
+    long own = getpriority(PRIO_PROCESS, 0);
+    assert_int_equal(niceness_of_nodes(64), own);
+    assert_int_equal(niceness_of_nodes(1000000), own + 15 < 19 ? own + 15 : 19);
+}
+
 static void jobs_stop_at_a_failure_and_scratch_goes(void **state) {
     (void)state;
     Scratch scratch = {0};
@@ -165,6 +184,7 @@ int main(void) {
         WITH_LAUNCH(nodes_end_with_their_keeper),
         WITH_LAUNCH(holds_ports_for_nodes),
         WITH_LAUNCH(names_a_host_where_nodes_cannot_run),
+        cmocka_unit_test(only_a_crowd_yields_the_processor),
         cmocka_unit_test(jobs_stop_at_a_failure_and_scratch_goes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
