@@ -7,7 +7,9 @@
 #include "synth/base/file.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -43,6 +45,17 @@ static bool holds_run(const char *folder) {
     return holds;
 }
 
+// A run locks its trace for as long as it lives.
+static bool is_in_use(const char *folder) {
+    char *path = string_format("%s/" TRACE_FILE, folder);
+    int trace = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    bool is_locked = trace >= 0 && flock(trace, LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+    if (trace >= 0)
+        close(trace);
+    free(path);
+    return is_locked;
+}
+
 bool run_folder_check(const char *path, Error *error) {
     struct stat status;
     if (path && !*path)
@@ -53,6 +66,8 @@ bool run_folder_check(const char *path, Error *error) {
         return FAIL(error, ERROR_INPUT, "'%s' is a file; --out takes a folder", path);
     if (access(path, W_OK | X_OK) != 0)
         return FAIL(error, ERROR_INPUT, "cannot write to %s: %s", path, strerror(errno));
+    if (is_in_use(path))
+        return FAIL(error, ERROR_INPUT, "another run is still writing to %s; choose another --out", path);
     for (size_t i = 0; i < LENGTH(files); i++)
         if (has_file(path, files[i]) && !holds_run(path))
             return FAIL(error, ERROR_INPUT,
@@ -129,6 +144,7 @@ static bool open_streams(RunFolder *self, const json_t *run, Error *error) {
     if (!open_stream(self, TRACE_FILE, "wxe", &self->trace, error) ||
         !open_stream(self, TABLE_FILE, "wxe", &self->table, error))
         return false;
+    flock(fileno(self->trace), LOCK_EX); // a file system without locks only goes unguarded
     if (!(self->spool = tmpfile()))
         return FAIL(error, ERROR_SYSTEM, "cannot make a temporary file: %s", strerror(errno));
     trace_write(self->trace, json_pack("{ss ss si sO sO}", "event", "run", "format", TRACE_FORMAT, "version",

@@ -129,6 +129,11 @@ static Status plan_failure(Experiment *self, const Findings *findings, bool need
 Status experiment_plan(Experiment *self) {
     const Findings *findings = check_findings(self->subject->check);
     bool needs_worst = self->plan.dictates || menu_has_any(&self->menu, FAULT_WORST, FAULT_WORST);
+    if (self->trials < (int64_t)self->menu.recipes.count)
+        terminal_warn(
+            &self->invocation->terminal,
+            "the faults take turns, so it needs --trials %zu to try them all; %s is the first left out",
+            self->menu.recipes.count, self->menu.recipes.items[self->trials].label);
     if (findings->verdict == VERDICT_FAILS)
         return plan_failure(self, findings, needs_worst);
     if (needs_worst && !findings->worst_state) {

@@ -46,9 +46,7 @@ bool selfstab_node_set_input(SelfstabNode *self, const char *name, int32_t value
     if (!find_variable(program, name, &place) || place >= program->own_count ||
         !program->variables[place].is_input || !variable_allows(&program->variables[place], value))
         return false;
-    if (!self->has_input)
-        memcpy(self->inputs, self->site->view, program->own_count * sizeof value);
-    self->has_input |= self->inputs[place] != value;
+    self->has_input |= self->site->view[place] != value;
     self->inputs[place] = value;
     node_wake_at(self, station_now());
     return true;

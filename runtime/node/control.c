@@ -152,8 +152,12 @@ static void tell_status(void *context) {
     node_report(context, REPORT_STATUS);
 }
 
+// No move repairs an input, so one that the daemon changed is put back.
 static void abandon(void *context) {
     SelfstabNode *self = context;
+    const SelfstabProgram *program = self->site->program;
+    for (size_t i = 0; i < program->own_count; i++)
+        self->has_input |= program->variables[i].is_input && self->site->view[i] != self->inputs[i];
     self->control.is_armed = false;
     weather_set(self->weather, &(Order){0});
     release(self);

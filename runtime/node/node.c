@@ -94,6 +94,7 @@ static bool start(SelfstabNode *self, const SelfstabProgram *program, const Self
     if (!make_site(self, options->state, failure) || !make_parts(self, failure) ||
         !open_sockets(self, failure))
         return false;
+    memcpy(self->inputs, self->site->view, program->own_count * sizeof(int32_t));
     node_report(self, REPORT_STATUS);
     node_hurry(self);
     node_wake_at(self, station_now());

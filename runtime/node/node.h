@@ -33,7 +33,7 @@ struct SelfstabNode {
 
     bool wants_turn;
     bool has_input;
-    int32_t *inputs; // shaped like the own variables: the values that the application asked for
+    int32_t *inputs; // shaped like the own variables: what the application last gave, whatever faults did
     int32_t *view_before;
     int32_t *announced; // the own variables and then the predicates, as of the last on_change
     bool has_announced, may_have_messages;

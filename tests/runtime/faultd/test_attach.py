@@ -19,6 +19,26 @@ from waiting import wait_for
 sys.path.append(str(ROOT / "tests" / "codegen" / "c"))
 import deployed  # noqa: E402
 
+# Process 2, which turns its knob at every fifth move, to 1 and 3 by turns.
+APPLICATION = r"""
+#include "protocol.h"
+
+static void work(SelfstabNode *node, void *context) {
+    (void)context;
+    uint64_t moves = selfstab_node_count(node, SELFSTAB_MOVES);
+    if (moves % 5 == 4)
+        selfstab_node_set_input(node, "knob", moves / 5 % 2 ? 1 : 3);
+}
+
+int main(void) {
+    SelfstabOptions options = {.opens_fault_channel = true, .pace = 0.001, .on_critical_section = work};
+    SelfstabNode *node = selfstab_node_new(protocol_program_new(2), &options, NULL);
+    while (node)
+        selfstab_node_poll(node, -1);
+    return 1;
+}
+"""
+
 
 class Relay:
     """Passes connections on to a port, until it is told to break them."""
@@ -69,6 +89,10 @@ class Deployed(RunCase):
         subprocess.run([SELFSTAB, "gen", "-", "-D", "N=4", "-D", "K=4", "--timing", cls.timing, "-o", cls.project],
                        input=(EXAMPLES / "k_state.stab").read_text() + "input knob[i] : 0..3 read by {}\n",
                        check=True, capture_output=True, text=True)
+        (cls.project / "application.c").write_text(APPLICATION)
+        with open(cls.project / "CMakeLists.txt", "a", encoding="utf-8") as rules:
+            rules.write("add_executable(application application.c)\n"
+                        "target_link_libraries(application PRIVATE selfstab::protocol)\n")
         deployed.build(cls.project, "-DCMAKE_BUILD_TYPE=Debug")
 
     def setUp(self):
@@ -104,6 +128,16 @@ class Deployed(RunCase):
     def last_state(self, p):
         return json.loads((self.folder / f"{p}.out").read_text().split("\n")[-2])["state"]
 
+    def experiment_beside_an_application(self):
+        for p in (0, 1, 3):
+            self.start_node(p)
+        deployed.start([self.project / "build/application"], self.addCleanup, cwd=self.ring)
+        run = self.json("faultd", self.ring, "--trials", 20, "--trial-timeout", 60, "-o", self.out)
+        self.check_folder(run, one_token)
+        faults = [event for events in read_trace(self.out).values() for event in named(events, "fault")]
+        self.assertEqual({(event["process"], event["values"][1]) for event in faults if event["cause"] == "input"},
+                         {(2, 1), (2, 3)})
+
     def watch_a_corruption(self):
         self.start_nodes()
         watcher = self.start_daemon("--watch", "--json")
@@ -126,6 +160,9 @@ class Deployed(RunCase):
 class InRounds(Deployed):
     timing = "synchronous"
 
+    def test_an_input_during_a_trial_is_a_fault(self):
+        self.experiment_beside_an_application()
+
     def test_a_watcher_follows_another_daemons_trials(self):
         watcher = self.watch_a_corruption()
         run = self.json("faultd", self.ring, "--fault", "scramble+live", "--trials", 4, "-o", self.out)
@@ -145,6 +182,31 @@ class UnderTheLock(Deployed):
         self.assertEqual(run["trials"][0]["moves"], 13)
         self.assert_token_goes_round()
         self.assertEqual([self.last_state(p)["knob"] for p in range(4)], [0, 1, 2, 3])
+
+    def test_an_input_during_a_trial_is_a_fault(self):
+        self.experiment_beside_an_application()
+
+    def test_nodes_and_daemon_meet_over_ipv6(self):
+        configuration = self.ring / "selfstab.conf"
+        try:
+            holders = [socket.socket(socket.AF_INET6) for _ in range(8)]
+            for holder in holders:
+                self.addCleanup(holder.close)
+                holder.bind(("::1", 0))
+                holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        except OSError:
+            self.skipTest("this machine has no IPv6 loopback")
+        configuration.write_text(re.sub(r"=127\.0\.0\.1:\d+", lambda _: f"=[::1]:{holders.pop().getsockname()[1]}",
+                                        configuration.read_text()))
+        self.start_nodes()
+        run = self.json("faultd", self.ring, "--trials", 3, "--trial-timeout", 60, "-o", self.out)
+        self.assertEqual((run["hosts"], holders), (["[::1]"], []))
+        self.check_folder(run, one_token)
+
+    def test_too_few_trials_for_the_faults_are_pointed_out(self):
+        self.start_nodes()
+        done = self.selfstab("faultd", self.ring, "--fault", "worst", "--fault", "live:2", "--trials", 1)
+        self.assertIn("--trials 2 to try them all; live:2 is the first left out", done.stderr)
 
     def test_pause_stops_a_node_for_its_time(self):
         self.start_nodes()
@@ -183,11 +245,13 @@ class UnderTheLock(Deployed):
 
     def test_the_nodes_go_on_if_the_daemon_dies(self):
         self.start_nodes()
-        daemon = self.start_daemon("--fault", "corrupt:all", "--fault", "partition:600000", "-o", self.out)
+        daemon = self.start_daemon("--state", "0,3, 0,3, 0,3, 0,0", "--fault", "state", "--fault", "partition:600000",
+                                   "-o", self.out)
         self.await_rows("recovered,true")
         self.assertIn("taken by another fault daemon", self.selfstab("faultd", self.ring, status=3).stderr)
         daemon.kill()
         self.assert_token_goes_round()
+        wait_for(lambda: [self.last_state(p)["knob"] for p in range(4)] == [0, 1, 2, 3], "the inputs to be put back")
 
     def test_a_broken_connection_costs_a_trial_and_no_more(self):
         self.start_nodes()

@@ -62,6 +62,12 @@ class Endings(RunCase):
         self.check_folder(run, one_token)
         self.assertTrue((self.out / "report.html").exists())
 
+    def test_a_second_run_keeps_out_of_the_folder(self):
+        self.start()
+        refusal = self.selfstab("run", EXAMPLES / "unison.stab", "--out", self.out, status=2)
+        self.assertIn("another run is still writing", refusal.stderr)
+        self.check_folder(self.interrupt(), one_token)
+
     def test_sigterm_ends_a_long_pause(self):
         self.start(*["--fault", "corrupt:all"] * 3, "--fault", "pause:600000")
 
