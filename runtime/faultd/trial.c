@@ -17,6 +17,8 @@ typedef struct {
     Strike strike;
     double deadline, wake_at;
     int64_t most_steps; // of any recovery in this trial
+    bool is_partitioned;
+    bool owes_network; // to nodes that were killed, and so forgot it
 } Trial;
 
 static bool hits(const Trial *self, FaultKind kind, size_t process) {
@@ -68,11 +70,44 @@ static bool has_time(Trial *self, double now) {
     return now <= self->deadline;
 }
 
+static bool is_cut_off(const Trial *self, size_t listener, size_t speaker) {
+    return hits(self, FAULT_PARTITION, listener) != hits(self, FAULT_PARTITION, speaker) ||
+           (hits(self, FAULT_ONE_WAY, listener) && !hits(self, FAULT_ONE_WAY, speaker));
+}
+
+static void set_network(Trial *self, bool is_partitioned) {
+    const Roster *roster = &self->daemon->roster;
+    const double *amount = self->recipe->amount;
+    self->is_partitioned = is_partitioned;
+    int32_t *cuts = NEW(int32_t, roster->count);
+    for (size_t p = 0; p < roster->count; p++) {
+        Order order = {.kind = ORDER_NETWORK,
+                       .seed = random_mix(self->strike.blows[FAULT_DROP].seed + p),
+                       .drop = (uint32_t)(amount[FAULT_DROP] * CERTAINLY),
+                       .duplicate = (uint32_t)(amount[FAULT_DUPLICATE] * CERTAINLY),
+                       .duration = (uint64_t)(amount[FAULT_DELAY] * 1000),
+                       .values = cuts};
+        for (size_t k = 0; is_partitioned && k < roster->seats[p].shape.peer_count; k++)
+            if (is_cut_off(self, p, roster->seats[p].peers[k]))
+                cuts[order.value_count++] = (int32_t)roster->seats[p].peers[k];
+        fleet_tell(self->daemon->fleet, p, order);
+    }
+    free(cuts);
+}
+
+static void restore_network(Trial *self) {
+    if (!self->owes_network || fleet_laggard(self->daemon->fleet) != NONE)
+        return;
+    self->owes_network = false;
+    set_network(self, self->is_partitioned);
+}
+
 static bool run_until(Trial *self, bool (*is_reached)(const Trial *)) {
     Daemon *daemon = self->daemon;
     double first_interval = FIRST_PROBE + FIRST_PROBE_PER_NODE * (double)daemon->roster.count;
     double interval = first_interval, probe_at = clock_seconds() + interval;
     while (daemon_is_sound(daemon)) {
+        restore_network(self);
         size_t before = daemon->logbook.entries.count;
         merge_advance(&daemon->merge);
         if (referee_has_ruled(self->referee) || is_reached(self))
@@ -89,30 +124,6 @@ static bool run_until(Trial *self, bool (*is_reached)(const Trial *)) {
         fleet_attend(daemon->fleet, now < self->wake_at ? fmin(probe_at, self->wake_at) : probe_at);
     }
     return !referee_has_ruled(self->referee);
-}
-
-static bool is_cut_off(const Trial *self, size_t listener, size_t speaker) {
-    return hits(self, FAULT_PARTITION, listener) != hits(self, FAULT_PARTITION, speaker) ||
-           (hits(self, FAULT_ONE_WAY, listener) && !hits(self, FAULT_ONE_WAY, speaker));
-}
-
-static void set_network(Trial *self, bool is_partitioned) {
-    const Roster *roster = &self->daemon->roster;
-    const double *amount = self->recipe->amount;
-    int32_t *cuts = NEW(int32_t, roster->count);
-    for (size_t p = 0; p < roster->count; p++) {
-        Order order = {.kind = ORDER_NETWORK,
-                       .seed = random_mix(self->strike.blows[FAULT_DROP].seed + p),
-                       .drop = (uint32_t)(amount[FAULT_DROP] * CERTAINLY),
-                       .duplicate = (uint32_t)(amount[FAULT_DUPLICATE] * CERTAINLY),
-                       .duration = (uint64_t)(amount[FAULT_DELAY] * 1000),
-                       .values = cuts};
-        for (size_t k = 0; is_partitioned && k < roster->seats[p].shape.peer_count; k++)
-            if (is_cut_off(self, p, roster->seats[p].peers[k]))
-                cuts[order.value_count++] = (int32_t)roster->seats[p].peers[k];
-        fleet_tell(self->daemon->fleet, p, order);
-    }
-    free(cuts);
 }
 
 static void deal(Trial *self, FaultKind kind, OrderKind order_kind) {
@@ -178,11 +189,12 @@ static bool strike(Trial *self) {
     deal(self, FAULT_LIVE, ORDER_SET);
     deal(self, FAULT_SCRAMBLE, ORDER_SCRAMBLE);
     deal(self, FAULT_KILL, ORDER_DIE);
+    self->owes_network =
+        self->recipe->has[FAULT_KILL] && recipe_has_any(self->recipe, FAULT_PARTITION, FAULT_DELAY);
     sit_out(self);
     if (referee_has_ruled(self->referee) || !daemon_await(daemon))
         return false;
-    if (self->recipe->has[FAULT_KILL] && recipe_has_any(self->recipe, FAULT_DROP, FAULT_DELAY))
-        set_network(self, false);
+    restore_network(self);
     self->deadline = clock_seconds() + daemon->plan.patience;
     if (self->recipe->has[FAULT_SECOND] && run_until(self, is_struck_or_recovered))
         deal(self, FAULT_SECOND, ORDER_FIRE);

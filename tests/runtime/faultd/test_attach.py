@@ -235,6 +235,24 @@ class UnderTheLock(Deployed):
         self.assertEqual([(event["process"], -signal.SIGKILL) for event in restarts], killed)
         self.assertEqual(len(killed), 4)
 
+    def test_a_partition_outlasts_the_restart_of_every_node(self):
+        self.start_nodes()
+        daemon = self.start_daemon("--fault", "kill:all+partition:600000", "-o", self.out)
+        for p in range(4):
+            self.assertEqual(self.nodes[p].wait(120), -signal.SIGKILL)
+            (self.folder / f"{p}.out").unlink()
+        self.start_nodes()
+
+        def is_still():
+            before = [(self.folder / f"{p}.out").stat().st_size for p in range(4)]
+            with self.assertRaises(subprocess.TimeoutExpired):
+                daemon.wait(0.4)
+            return all(before) and before == [(self.folder / f"{p}.out").stat().st_size for p in range(4)]
+
+        wait_for(is_still, "the token to stop at the cut")
+        daemon.terminate()
+        self.assert_token_goes_round()
+
     def test_a_node_that_never_returns_leaves_its_trial_undecided(self):
         self.start_nodes()
         self.assert_token_goes_round()
