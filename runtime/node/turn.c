@@ -4,6 +4,8 @@
 // Ticks start at the station's pulse and slow down: to this while the node waits for a peer, and otherwise to
 // the heartbeat.
 #define SLOWEST_REPEAT (100 * MILLISECOND)
+// No messages slow a process without peers, so it could report faster than a daemon reads.
+#define LONE_PACE (MILLISECOND / 20)
 
 static void send_report(SelfstabNode *self, ReportKind kind, int32_t *view) {
     Site *site = self->site;
@@ -112,7 +114,7 @@ static void take_turn(SelfstabNode *self, uint64_t now) {
 static uint64_t wait_before_move(SelfstabNode *self) {
     uint64_t wait = (uint64_t)(self->station.options.pace * (double)SECOND), slice = MILLISECOND / 16;
     if (!self->site->program->is_weak || has_rounds(self))
-        return wait;
+        return self->channel && !self->site->program->peer_count ? later(wait, LONE_PACE) : wait;
     while (chance_below(&self->site->chance, 16))
         wait += slice;
     return wait + chance_below(&self->site->chance, slice);

@@ -1,6 +1,7 @@
 """Every kind of fault on real processes, with every trace replayed."""
 
 import collections
+import time
 
 import harness
 from harness import EXAMPLES
@@ -119,6 +120,13 @@ class EachFault(RunCase):
         for trial in run["trials"]:
             self.assertGreater(trial["seconds"], 0.1)
             self.assertLess(trial["healing_seconds"], trial["seconds"] - 0.099)
+
+    def test_a_process_without_peers_does_not_flood_the_daemon(self):
+        spec = self.write("lone.stab", "topology line(1) var x[i] : bool legitimate true\n"
+                                       "action i: true -> x[i] := not x[i]")
+        began = time.monotonic()
+        (trial,) = self.json("run", spec, "--fault", "partition:300", "--trials", 1)["trials"]
+        self.assertLess(trial["watched_steps"] * 0.00005, time.monotonic() - began)
 
     def test_delay_slows_each_step(self):
         run = self.run_and_check(K_STATE, one_token, "--fault", "worst", "--fault", "delay:40", "--trials", 2,
