@@ -22,13 +22,30 @@ static uint32_t hash_bytes(const unsigned char *bytes, size_t length) {
     return (uint32_t)hash;
 }
 
-// The slot that holds the key's number plus one, or the empty slot where it would go.
+// A slot has the key's number plus one in the bits of this mask. The rest are those of the key's hash, so
+// that a search seldom has to fetch another key.
+static uint32_t number_mask(const Interner *self) {
+    return (uint32_t)(self->slot_count - 1);
+}
+
+static uint32_t slot_for(const Interner *self, size_t number) {
+    return (self->keys[number].hash & ~number_mask(self)) | (uint32_t)(number + 1);
+}
+
+// SIZE_MAX for an empty slot.
+static size_t number_in(const Interner *self, uint32_t slot) {
+    return (size_t)(slot & number_mask(self)) - 1;
+}
+
+// The key's slot, or the empty one where it would go.
 static uint32_t *find_slot(const Interner *self, InternedKey key) {
     for (size_t at = key.hash;; at++) {
-        uint32_t *slot = &self->slots[at & (self->slot_count - 1)];
+        uint32_t *slot = &self->slots[at & number_mask(self)];
         if (*slot == 0)
             return slot;
-        const InternedKey *held = &self->keys[*slot - 1];
+        if ((*slot ^ key.hash) & ~number_mask(self))
+            continue;
+        const InternedKey *held = &self->keys[number_in(self, *slot)];
         if (held->hash == key.hash && held->length == key.length &&
             (key.length == 0 || memcmp(held->bytes, key.bytes, key.length) == 0))
             return slot;
@@ -42,7 +59,7 @@ static void grow_slots(Interner *self) {
     self->slot_count = self->slot_count ? 2 * self->slot_count : 32;
     self->slots = NEW(uint32_t, self->slot_count);
     for (size_t number = 0; number < self->count; number++)
-        *find_slot(self, self->keys[number]) = (uint32_t)number + 1;
+        *find_slot(self, self->keys[number]) = slot_for(self, number);
 }
 
 static InternedKey make_key(const void *bytes, size_t length) {
@@ -60,14 +77,14 @@ size_t interner_add(Interner *self, const void *key, size_t length, bool *added)
     if (*slot == 0) {
         sought.bytes = arena_copy(&self->arena, key, length, 1);
         self->keys = memory_grow(self->keys, &self->capacity, self->count + 1, sizeof *self->keys);
-        self->keys[self->count++] = sought;
-        *slot = (uint32_t)self->count;
+        self->keys[self->count] = sought;
+        *slot = slot_for(self, self->count++);
     }
-    return *slot - 1;
+    return number_in(self, *slot);
 }
 
 size_t interner_find(const Interner *self, const void *key, size_t length) {
-    return self->count ? (size_t)*find_slot(self, make_key(key, length)) - 1 : SIZE_MAX;
+    return self->count ? number_in(self, *find_slot(self, make_key(key, length))) : SIZE_MAX;
 }
 
 const void *interner_key(const Interner *self, size_t number) {

@@ -129,6 +129,8 @@ void value_format(const Elaborator *self, Value constant, Text *out);
 Value evaluate(Elaborator *self, const Node *node, const Scope *scope);
 // `what` completes "... cannot depend on the state".
 Value evaluate_constant(Elaborator *self, const Node *node, const Scope *scope, const char *what);
+// What a quantifier or an aggregate runs over. The caller frees them.
+Members quantified_members(Elaborator *self, const Node *node, const Scope *scope);
 
 // sets.c
 Value evaluate_set(Elaborator *self, const Node *node, const Scope *scope);

@@ -31,7 +31,7 @@ static bool split(Elaborator *self, Requirements *requirements, const Node *node
 
 // False, with nothing added, if the binder's set depends on the state.
 static bool split_forall(Elaborator *self, Requirements *requirements, const Node *node, const Scope *scope) {
-    Members members = binder_members(self, node->binder, scope);
+    Members members = quantified_members(self, node, scope);
     bool is_constant = true;
     for (size_t i = 0; i < members.count; i++)
         is_constant &= !members.items[i].condition.expr;

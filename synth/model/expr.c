@@ -43,14 +43,16 @@ int64_t expr_combine(ExprKind kind, int64_t left, int64_t right) {
 }
 
 static const Expr *intern(ExprPool *pool, Expr draft) {
-    int64_t *key = NEW(int64_t, draft.count + 2);
+    int64_t short_key[8];
+    int64_t *key = draft.count + 2 <= LENGTH(short_key) ? short_key : NEW(int64_t, draft.count + 2);
     key[0] = 2 * (int64_t)draft.kind + draft.is_boolean;
     key[1] = draft.value;
     for (size_t i = 0; i < draft.count; i++)
         key[i + 2] = draft.operands[i]->id;
     bool added;
     draft.id = (uint32_t)interner_add(&pool->index, key, (draft.count + 2) * sizeof *key, &added);
-    free(key);
+    if (key != short_key)
+        free(key);
     if (added) {
         draft.depth = draft.size = 1;
         for (size_t i = 0; i < draft.count; i++) {
