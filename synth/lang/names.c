@@ -13,6 +13,7 @@ static const char *const function_names[] = {"nbrs",  "left", "right", "enabled"
 typedef struct {
     Spec *spec;
     Error *error;
+    const Statement *statement;     // the one being resolved
     VECTOR(const Binder *) binders; // in reach, the innermost last
 } Resolver;
 
@@ -153,12 +154,26 @@ static bool check_form(Resolver *self, const Node *node) {
                      kind);
 }
 
+// `var x[N] : 0..N`, written as an array is in C, would give process i the domain 0..i.
+static bool check_bound_use(Resolver *self, const Node *node) {
+    const Statement *statement = self->statement;
+    bool is_variable = statement->kind == STATEMENT_VAR || statement->kind == STATEMENT_INPUT;
+    if (!is_variable || node->binder != statement->binders)
+        return true;
+    const Symbol *hidden = spec_symbol(self->spec, node->name);
+    if (!hidden || hidden->kind != SYMBOL_PARAMETER)
+        return true;
+    return spec_fail(self->spec, node->binder->span, self->error,
+                     "these brackets name the process, not a size, and '%s' is a parameter; write '%s[%s]'",
+                     node->name, statement->name, strcmp(node->name, "i") == 0 ? "j" : "i");
+}
+
 static bool resolve_use(Resolver *self, Node *node) {
     for (size_t i = self->binders.count; i-- > 0 && !node->binder;)
         if (strcmp(self->binders.items[i]->name, node->name) == 0)
             node->binder = self->binders.items[i];
     if (node->binder && node->kind == NODE_NAME)
-        return true;
+        return check_bound_use(self, node);
     // A binder takes no brackets, so with them the name can only be the file's.
     node->symbol = spec_symbol(self->spec, node->name);
     if (node->binder && !node->symbol)
@@ -199,6 +214,7 @@ static bool attach_definition(Resolver *self, Statement *statement) {
 }
 
 static bool resolve_statement(Resolver *self, Statement *statement) {
+    self->statement = statement;
     self->binders.count = 0;
     bool ok = statement->kind != STATEMENT_DEFINE || attach_definition(self, statement);
     for (size_t i = 0; ok && i < statement->binder_count; i++) {

@@ -242,7 +242,7 @@ static void statement_rest(Parser *self, Statement *statement) {
     case STATEMENT_ACTION: action(self, statement); break;
     case STATEMENT_SYMMETRIC:
         if (ends_statement(self->next))
-            parser_unexpected(self, "a set of processes, such as 'all',");
+            parser_unexpected(self, "a set of processes, such as 'all'");
         statement->body = parse_expression(self);
         break;
     case STATEMENT_LEGITIMATE:

@@ -67,6 +67,9 @@ static void syntax(void **unused) {
         {RING "require @all i: true", "write 'forall'"},
         {RING "require @cout(i: true) == 1", "only count, sum"},
         {RING "require @x_0 == 1", "did you mean 'x[0]'"},
+        {RING "var y[@N] : 0..N", "name the process, not a size"},
+        {RING "input y[@N] : bool read by {N - 1}", "write 'y[i]'"},
+        {RING "symmetric@", "such as 'all', but the file ends"},
         {RING "var y[i] : @int", "write a range"},
         {RING "@\033[1mrequire true", "colour code"},
         {RING "var @é[i] : bool", "ASCII"},
@@ -169,6 +172,10 @@ static void limits(void **unused) {
         {"topology ring(3) var x[i] : @{3000000000}", "32 bits"},
         {"topology complete(30) @var x[i] : bool", "limit on views"},
         {RING "require forall k in @0..2000000000: true", "binder's set"},
+        {"topology ring(400) var x[i] : bool require @forall i: exists j: forall k: x[i] or x[j] or x[k]",
+         "limit of 33554432 steps"},
+        {"topology ring(6000) var x[i] : bool require @sum(i: count(j: x[i] == x[j])) > 0",
+         "limit of 33554432 steps"},
     };
     check(mistakes, LENGTH(mistakes));
 }
