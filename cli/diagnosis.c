@@ -70,3 +70,25 @@ void diagnosis_report(Subject *subject, Invocation *invocation, const SolveOptio
     else
         terminal_note(&invocation->terminal, "'selfstab synth --explain' tries the nearest relaxations.");
 }
+
+void diagnosis_report_sizes(const Subject *subject, Invocation *invocation, const SolveOptions *options,
+                            double effort) {
+    Terminal *terminal = &invocation->terminal;
+    const char *size = spec_size_parameter(subject->spec);
+    terminal_note(terminal, "The proof covers protocols whose moves do not depend on %s.", size);
+    if (!arguments_has(&invocation->arguments, "explain")) {
+        terminal_note(terminal, "'selfstab synth --explain' tries each size alone.");
+        return;
+    }
+    SolveOptions trial = {.solver = options->solver,
+                          .seed = options->seed,
+                          .checker = options->checker,
+                          .most_effort = 2 * effort + EXPLAIN_EFFORT};
+    for (size_t i = 0; i <= options->companion_count; i++) {
+        const Problem *problem = i < options->companion_count ? options->companions[i] : subject->problem;
+        Solution solution = solve(problem, &trial, &invocation->budget, &(Error){0});
+        terminal_note(terminal, "  with %s = %zu alone: %s", size, problem->process_count,
+                      answer_names[solution.answer]);
+        protocol_free(solution.protocol);
+    }
+}

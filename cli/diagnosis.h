@@ -8,5 +8,8 @@
 // Notes which requirements conflict and, with --explain, which relaxations are sat, and adds both to the
 // subject's claims. `effort` is what the proof of unsat took.
 void diagnosis_report(Subject *subject, Invocation *invocation, const SolveOptions *options, double effort);
+// For --sizes: notes what the proof covers and, with --explain, the verdict for each size alone.
+void diagnosis_report_sizes(const Subject *subject, Invocation *invocation, const SolveOptions *options,
+                            double effort);
 
 #endif

@@ -33,7 +33,7 @@ bool subject_require_protocol(const Subject *self, Invocation *invocation);
 // has been explained on standard error.
 Status subject_synthesize(Subject *self, Invocation *invocation);
 // The same, but a complete subject is checked too, and is unsat if it fails.
-Status subject_solve(Subject *self, Invocation *invocation);
+Status subject_solve(Subject *subject, Invocation *invocation);
 
 // Gives a protocol a check to run it against: the exact one where that is in reach, else a check on demand,
 // with a certificate's bound if there is one. It says which in a note. The verdict may be any of the three.

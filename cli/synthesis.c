@@ -156,7 +156,13 @@ static void report_goal(Synthesis *self, Goal goal, const Solution *solution, co
     Terminal *terminal = &self->invocation->terminal;
     if (goal == GOAL_RECOVERY)
         subject_claim(self->subject, "optimal", json_boolean(solution->is_optimal));
-    if (goal == GOAL_RECOVERY && solution->is_optimal)
+    if (goal == GOAL_RECOVERY && solution->is_optimal && self->companions.count)
+        terminal_note(
+            terminal,
+            "This λ is optimal among protocols that hold at each listed size with moves that do not "
+            "depend on %s.",
+            spec_size_parameter(self->subject->spec));
+    else if (goal == GOAL_RECOVERY && solution->is_optimal)
         terminal_note(terminal, "This λ is optimal: it is proven that no protocol has a lower one.");
     else if (goal != GOAL_ANY && ending->kind != ERROR_NONE)
         terminal_warn(terminal, "this is the best protocol so far, not proven optimal: %s", ending->message);
@@ -204,7 +210,9 @@ static Status report_unsat(Synthesis *self, const SolveOptions *options, const S
     if (problem_is_complete(problem))
         terminal_note(terminal,
                       "The file leaves nothing to choose; 'selfstab verify' shows a counterexample.");
-    else if (!options->companion_count)
+    else if (options->companion_count)
+        diagnosis_report_sizes(self->subject, self->invocation, options, solution->effort);
+    else
         diagnosis_report(self->subject, self->invocation, options, solution->effort);
     return STATUS_NO;
 }

@@ -178,9 +178,10 @@ static Round end_without_protocol(Portfolio *self) {
         *self->task->error = self->obstacle;
     else if (!self->general_is_complete || self->task->has_refused)
         error_set(self->task->error, ERROR_LIMIT,
-                  "no one protocol was found for these sizes; 'symmetric' statements, as in 'symmetric "
+                  "no %s protocol was found for these sizes; 'symmetric' statements, as in 'symmetric "
                   "1..N-1', say who shares code, and domains that do not change with the size leave more to "
-                  "try");
+                  "try",
+                  self->task->max_recovery == self->task->problem->max_recovery ? "one" : "faster");
     else
         return ROUND_EXHAUSTED;
     return ROUND_FAILED;

@@ -90,6 +90,17 @@ class SeveralSizes(harness.Case):
     def test_one_impossible_size_makes_all_unsat(self):
         self.selfstab("synth", MIS, "--symmetric", "--sizes", "3,4", status=1)
 
+    def test_proofs_are_claimed_only_for_moves_that_ignore_the_size(self):
+        # At any one size, 'x[i] := N % 2' solves this in N steps.
+        parity = "param N = 4 topology ring(N) var x[i] : 0..1 legitimate forall i: x[i] == N % 2\n"
+        notes = self.selfstab("synth", "-", "--symmetric", "--sizes", "3,4", "--explain", input=parity, status=1).stderr
+        self.assertRegex(notes, r"do not depend on N.\n +with N = 3 alone: sat\n +with N = 4 alone: sat\n")
+        led = parity + "action i in {0}: true -> x[i] := N % 2\n"
+        fastest = ("synth", "-", "--sizes", "3,4", "--optimize", "recovery")
+        notes = self.selfstab(*fastest, input=led + "symmetric 1..N-1").stderr
+        self.assertRegex(notes, r"λ = 10,.*\n.*optimal among .* do not depend on N")
+        self.assertIn("not proven optimal: no faster protocol was found", self.selfstab(*fastest, input=led).stderr)
+
     def test_a_bad_list_is_refused(self):
         for sizes in ("5..3", "3,", "x", "0..2", "3..1000", "3 4"):
             self.assertIn("--sizes takes", self.selfstab("synth", MIS, "--sizes", sizes, status=2).stderr)
