@@ -33,7 +33,9 @@ static bool next_tag(const Renderer *self, const char *from, Tag *tag) {
         open++;
     const char *close = strstr(open, "}}");
     assert(close);
-    *tag = (Tag){.sigil = strchr("&#^/>!", open[2]) ? open[2] : '\0', .start = open, .end = close + 2};
+    *tag = (Tag){.start = open, .end = close + 2};
+    if (strchr("&#^/>!", open[2]))
+        tag->sigil = open[2];
     const char *name = open + (tag->sigil ? 3 : 2);
     if (tag->sigil != '!') {
         assert((size_t)(close - name) < sizeof tag->name);

@@ -7,7 +7,7 @@
 #include "synth/solve/unknowns.h"
 
 // With implicit legitimate states each state has an unknown, so synthesis stops here.
-#define MOST_ENCODED_STATES 0x1p21
+enum { MOST_ENCODED_STATES = 1 << 21 };
 
 // Whether encode_states is needed, or likely to pay.
 bool encode_is_worthwhile(const Problem *problem);

@@ -79,7 +79,7 @@ static bool is_within_limits(const Task *task, const Search *search, Shape shape
     if (is_past_state_limit(task->problem) && !shape.starts_small)
         return FAIL(
             error, ERROR_LIMIT,
-            "the problem is over the limit of %.0f states for synthesis with implicit legitimate states; "
+            "the problem is over the limit of %d states for synthesis with implicit legitimate states; "
             "state them with 'legitimate', or solve small sizes with --sizes and verify this one",
             MOST_ENCODED_STATES);
     return budget_allows_memory(task->budget, search_bytes(search), "synthesis", error);

@@ -177,8 +177,8 @@ static void add_with_fewer_neighbours(Shapes *shapes, const Problem *problem, Sh
 static void add_by_layout(Shapes *shapes, const Problem *problem, Layouts layouts, bool starts_small) {
     bool favours_cyclic = problem_ignores_values(problem);
     for (size_t turn = 0; turn < 2 * layouts.count; turn++) {
-        size_t i = favours_cyclic ? turn % layouts.count : turn / 2;
         bool is_cyclic = favours_cyclic ? turn < layouts.count : turn % 2 == 0;
+        size_t i = !favours_cyclic ? turn / 2 : is_cyclic ? turn : turn - layouts.count;
         Shape shape = {.layout = layouts.items[i], .is_cyclic = is_cyclic, .starts_small = starts_small};
         if (!is_cyclic || can_be_cyclic(problem))
             add_with_fewer_neighbours(shapes, problem, shape,
