@@ -1,0 +1,1 @@
+selfstab_tests()
