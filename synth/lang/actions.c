@@ -98,7 +98,9 @@ static void add_choices(Elaborator *self, const Instance *instance, size_t next,
     }
     const Binder *binder = &instance->statement->binders[next];
     Members members = binder_members(self, binder, scope);
-    for (size_t i = 0; i < members.count && !self->failed; i++) {
+    Pace pace = {.count = members.count};
+    for (size_t i = 0; i < members.count && elaborator_keeps_pace(self, instance->statement->span, &pace, i);
+         i++) {
         Member member = members.items[i];
         path_assume(self, member.condition, true);
         add_choices(self, instance, next + 1, &(Scope){binder, member.value, .outer = scope},
@@ -111,7 +113,10 @@ static void add_choices(Elaborator *self, const Instance *instance, size_t next,
 static void add_action(Elaborator *self, const Statement *statement, Code *codes) {
     const char *text = statement_text(self, statement);
     Members members = process_members(self, statement->binders[0].set, NULL);
-    for (size_t i = 0; i < members.count && elaborator_charge(self, statement->span, 1); i++) {
+    Pace pace = {.count = members.count};
+    for (size_t i = 0; i < members.count && elaborator_charge(self, statement->span, 1) &&
+                       elaborator_keeps_pace(self, statement->span, &pace, i);
+         i++) {
         size_t p = (size_t)members.items[i].value.number;
         Code *code = &codes[p];
         if (!code->first)

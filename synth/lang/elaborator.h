@@ -97,6 +97,14 @@ __attribute__((format(printf, 3, 4))) void elaborator_fail(Elaborator *self, Spa
                                                            ...);
 // Counts work against the limit and the budget. False after any error.
 bool elaborator_charge(Elaborator *self, Span span, size_t steps);
+
+// The work of one loop over `count` values so far.
+typedef struct {
+    size_t count, steps, terms;
+} Pace;
+
+// Call it before each turn. It refuses a loop that is on course to pass a limit. False after any error.
+bool elaborator_keeps_pace(Elaborator *self, Span span, Pace *pace, size_t turn);
 int64_t parameter_value(Elaborator *self, const Symbol *parameter);
 // A statement on one line, in the problem's arena.
 const char *statement_text(Elaborator *self, const Statement *statement);
@@ -129,8 +137,6 @@ void value_format(const Elaborator *self, Value constant, Text *out);
 Value evaluate(Elaborator *self, const Node *node, const Scope *scope);
 // `what` completes "... cannot depend on the state".
 Value evaluate_constant(Elaborator *self, const Node *node, const Scope *scope, const char *what);
-// What a quantifier or an aggregate runs over. The caller frees them.
-Members quantified_members(Elaborator *self, const Node *node, const Scope *scope);
 
 // sets.c
 Value evaluate_set(Elaborator *self, const Node *node, const Scope *scope);

@@ -183,10 +183,6 @@ static Value evaluate_if(Elaborator *self, const Node *node, const Scope *scope)
     return value;
 }
 
-static bool binds_all(const Node *node) {
-    return node->kind >= NODE_FORALL && !node->binder->set;
-}
-
 static Value evaluate_for(Elaborator *self, const Node *node, const Scope *scope, Member member) {
     size_t outer = self->path.count;
     path_assume(self, member.condition, true);
@@ -195,24 +191,13 @@ static Value evaluate_for(Elaborator *self, const Node *node, const Scope *scope
     return body;
 }
 
-// Binders over all processes, right within each other, are never cut short. So their work is known
-// beforehand, and too much of it is refused at once.
-Members quantified_members(Elaborator *self, const Node *node, const Scope *scope) {
-    Members members = binder_members(self, node->binder, scope);
-    double steps = (double)members.count;
-    for (const Node *inner = node->operands[0]; binds_all(inner); inner = inner->operands[0])
-        steps *= (double)self->problem->process_count;
-    if (steps >= LIMIT_EXPANSION_STEPS)
-        elaborator_charge(self, node->span, LIMIT_EXPANSION_STEPS);
-    return members;
-}
-
 static Value evaluate_quantifier(Elaborator *self, const Node *node, const Scope *scope) {
     bool decides = node->kind == NODE_EXISTS;
     ExprKind kind = decides ? EXPR_OR : EXPR_AND;
-    Members members = quantified_members(self, node, scope);
+    Members members = binder_members(self, node->binder, scope);
+    Pace pace = {.count = members.count};
     Values terms = {0};
-    for (size_t i = 0; i < members.count && !self->failed; i++) {
+    for (size_t i = 0; i < members.count && elaborator_keeps_pace(self, node->span, &pace, i); i++) {
         Value term = evaluate_for(self, node, scope, members.items[i]),
               is_member = members.items[i].condition;
         if (is_member.expr && !self->failed)
@@ -238,9 +223,11 @@ static Value loser(ExprKind kind, const Values *terms) {
 
 static Value evaluate_aggregate(Elaborator *self, const Node *node, const Scope *scope) {
     ExprKind kind = node->kind == NODE_MIN ? EXPR_MIN : node->kind == NODE_MAX ? EXPR_MAX : EXPR_ADD;
-    Members members = quantified_members(self, node, scope);
+    Members members = binder_members(self, node->binder, scope);
+    Pace pace = {.count = members.count};
     Values terms = {0}, conditions = {0};
     for (size_t i = 0; i < members.count; i++) {
+        elaborator_keeps_pace(self, node->span, &pace, i);
         Value term = evaluate_for(self, node, scope, members.items[i]);
         if (node->kind == NODE_COUNT)
             term = value_select(self, (Member[]){{integer_value(1), term}, {.value = integer_value(0)}}, 2);
@@ -259,7 +246,8 @@ static Value evaluate_aggregate(Elaborator *self, const Node *node, const Scope 
 }
 
 static bool needs_processes(const Node *node) {
-    return binds_all(node) || node->kind == NODE_ALL || (node->kind >= NODE_NBRS && node->kind <= NODE_RIGHT);
+    return (node->kind >= NODE_FORALL && !node->binder->set) || node->kind == NODE_ALL ||
+           (node->kind >= NODE_NBRS && node->kind <= NODE_RIGHT);
 }
 
 static Value evaluate_by_kind(Elaborator *self, const Node *node, const Scope *scope) {

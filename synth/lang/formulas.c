@@ -31,11 +31,13 @@ static bool split(Elaborator *self, Requirements *requirements, const Node *node
 
 // False, with nothing added, if the binder's set depends on the state.
 static bool split_forall(Elaborator *self, Requirements *requirements, const Node *node, const Scope *scope) {
-    Members members = quantified_members(self, node, scope);
+    Members members = binder_members(self, node->binder, scope);
+    Pace pace = {.count = members.count};
     bool is_constant = true;
     for (size_t i = 0; i < members.count; i++)
         is_constant &= !members.items[i].condition.expr;
-    for (size_t i = 0; is_constant && i < members.count && !self->failed; i++) {
+    for (size_t i = 0; is_constant && i < members.count && elaborator_keeps_pace(self, node->span, &pace, i);
+         i++) {
         size_t outer = self->path.count;
         split(self, requirements, node->operands[0],
               &(Scope){node->binder, members.items[i].value, .outer = scope});

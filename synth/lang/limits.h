@@ -2,6 +2,9 @@
 #ifndef SELFSTAB_LANG_LIMITS_H
 #define SELFSTAB_LANG_LIMITS_H
 
+#include <stdbool.h>
+#include <stddef.h>
+
 enum {
     LIMIT_FILE_BYTES = 16 << 20,
     LIMIT_DOT_BYTES = 1 << 20,
@@ -20,5 +23,10 @@ enum {
     LIMIT_EXPANSION_STEPS = 1 << 25,
     LIMIT_SEARCH_STEPS = 1 << 25, // to show that one index or division is safe
 };
+
+// Reaching a limit on work takes seconds, so work is judged by its pace once an eighth of the limit is used.
+static inline bool limit_is_in_sight(size_t used, size_t turns_done, size_t turns, size_t limit) {
+    return used >= limit / 8 && (double)used * (double)turns > (double)limit * (double)turns_done;
+}
 
 #endif

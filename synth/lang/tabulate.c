@@ -130,9 +130,13 @@ static bool may_go_on(Filling *self) {
         return true;
     self->work = 0;
     const Tabulator *owner = self->owner;
-    if (self->moves.count > LIMIT_MOVES)
+    // Commands with one move for each view between them say nothing of those to come.
+    size_t moves = self->moves.count;
+    if (moves > self->process->view_count &&
+        limit_is_in_sight(moves, self->command + 1, self->process->command_count, LIMIT_MOVES))
         return FAIL(self->error, ERROR_LIMIT,
-                    "process %zu has more moves than the limit, %d; use smaller domains or fewer choices",
+                    "process %zu is on course to have more moves than the limit, %d; use smaller domains or "
+                    "fewer choices",
                     (size_t)(self->process - owner->problem->processes), LIMIT_MOVES);
     // The list of moves may double once more, and is then copied into the table.
     double bytes = (double)owner->problem->arena.bytes + 8.0 * self->process->view_count +

@@ -175,7 +175,8 @@ static void limits(void **unused) {
         {"topology ring(400) var x[i] : bool require @forall i: exists j: forall k: x[i] or x[j] or x[k]",
          "limit of 33554432 steps"},
         {"topology ring(6000) var x[i] : bool require @sum(i: count(j: x[i] == x[j])) > 0",
-         "limit of 33554432 steps"},
+         "on course to pass the limit of 2097152 different terms"},
+        {RING "require @forall i in 0..99999: forall j in 0..i: i + j >= 0", "on course to pass the limit"},
     };
     check(mistakes, LENGTH(mistakes));
 }
