@@ -168,6 +168,21 @@ static void report_goal(Synthesis *self, Goal goal, const Solution *solution, co
         terminal_warn(terminal, "this is the best protocol so far, not proven optimal: %s", ending->message);
 }
 
+static bool has_actions(const Problem *problem) {
+    for (size_t p = 0; p < problem->process_count; p++)
+        if (problem->processes[p].command_count > 0)
+            return true;
+    return false;
+}
+
+static bool is_long(const char *text) {
+    const int many_commands = 8;
+    int count = 0;
+    while (count < many_commands && (text = strstr(text + 1, "\naction ")))
+        count++;
+    return count == many_commands;
+}
+
 static Status accept_solution(Synthesis *self, const SolveOptions *options, const Solution *solution,
                               double start) {
     Subject *subject = self->subject;
@@ -176,6 +191,7 @@ static Status accept_solution(Synthesis *self, const SolveOptions *options, cons
     if (ending.kind == ERROR_INTERNAL)
         return invocation_fail(invocation);
     char *text = print_protocol(self, solution->protocol);
+    bool may_be_shorter = options->goal == GOAL_ANY && !has_actions(subject->problem) && is_long(text);
     bool ok = subject_adopt(subject, invocation, text);
     free(text);
     if (!ok) {
@@ -191,6 +207,9 @@ static Status accept_solution(Synthesis *self, const SolveOptions *options, cons
                   (long long)findings->lambda, findings->legitimate_states,
                   problem_state_count(subject->problem), clock_seconds() - start);
     report_goal(self, options->goal, solution, &ending);
+    if (may_be_shorter)
+        terminal_note(&invocation->terminal,
+                      "This is the first protocol found; --optimize size seeks a shorter one.");
     findings_warn(&invocation->terminal, subject->problem, findings, &invocation->budget);
     return claim_sizes(self) ? STATUS_YES : invocation_fail(invocation);
 }
@@ -198,13 +217,11 @@ static Status accept_solution(Synthesis *self, const SolveOptions *options, cons
 static Status report_unsat(Synthesis *self, const SolveOptions *options, const Solution *solution) {
     const Problem *problem = self->subject->problem;
     Terminal *terminal = &self->invocation->terminal;
-    bool has_actions = false;
-    for (size_t p = 0; p < problem->process_count; p++)
-        has_actions |= problem->processes[p].command_count > 0;
+
     terminal_note(
         terminal,
         BAD("unsat") ": no protocol%s exists for %s and these domains (%s stabilization, %s timing)",
-        has_actions ? " that keeps the file's actions" : "",
+        has_actions(problem) ? " that keeps the file's actions" : "",
         options->companion_count ? "all of these sizes" : "this topology",
         stabilization_names[problem->stabilization], timing_names[problem->timing]);
     if (problem_is_complete(problem))

@@ -16,6 +16,8 @@ static const struct {
     {{"always", "globally"}, "write 'G'"},
     {{"eventually", "finally"}, "write 'F'"},
     {{"until"}, "write 'U'"},
+    {{"W", "unless"}, "for weak until, write '(a U b) or G a'"},
+    {{"R", "release"}, "for release, write 'not ((not a) U (not b))'"},
     {{"abs"}, "write max(E, -E)"},
     {{"int", "integer", "nat", "byte"}, "a domain is finite: write a range, such as 0..K-1"},
     {{"boolean", "Boolean", "bit"}, "write 'bool'"},

@@ -87,7 +87,8 @@ static void refuse_known_mistakes(Parser *self) {
                     "unexpected ';': a statement ends where the next begins, and "
                     "assignments are separated by ','");
     refuse_habit(self, token);
-    if (token > self->first && !starts_line(self, token))
+    // A single letter that was accepted is a name, such as a parameter W.
+    if (token > self->first && !starts_line(self, token) && token[-1].span.end - token[-1].span.start > 1)
         refuse_habit(self, token - 1);
     if (token > self->first && token[-1].kind == TOKEN_ALL && token->kind == TOKEN_NAME &&
         !starts_line(self, token))

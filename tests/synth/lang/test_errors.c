@@ -62,6 +62,8 @@ static void syntax(void **unused) {
         {RING "@// note", "starts with '#'"},
         {RING "require ∀ i: true @& true", "write 'and'"},
         {RING "require x[0] @mod 2 == 0", "write '%'"},
+        {RING "require enabled(0) @W enabled(1)", "for weak until"},
+        {RING "param W = 3 recovery <= W @)", "not ')'"},
         {RING "require @always true", "write 'G'"},
         {RING "require true @xor true", "write '!='"},
         {RING "require @all i: true", "write 'forall'"},

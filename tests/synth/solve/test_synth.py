@@ -7,6 +7,8 @@ from harness import EXAMPLES
 
 TOKEN_RING = EXAMPLES / "token_ring.stab"
 MIS = EXAMPLES / "mis.stab"
+TREE_MATCHING = ("topology tree(6)\nvar p[i] : nbrs(i) union {i}\n"
+                 "legitimate forall i: p[p[i]] == i and (p[i] == i => forall j in nbrs(i): p[j] != j)\n")
 
 
 def commands(text):
@@ -58,6 +60,10 @@ class Reach(harness.Case):
     def test_processes_share_code_where_they_can(self):
         for name in ("token_ring", "coloring", "ring_matching"):
             self.assertLessEqual(len(commands(self.selfstab("synth", EXAMPLES / f"{name}.stab").stdout)), 4, name)
+
+    def test_only_a_long_protocol_comes_with_advice(self):
+        for done in (self.selfstab("synth", "-", input=TREE_MATCHING), self.selfstab("synth", TOKEN_RING)):
+            self.assertEqual("--optimize size" in done.stderr, len(commands(done.stdout)) >= 8)
 
     def test_given_actions_are_kept(self):
         given = "action i in {0}: x[i] == x[left(i)] -> x[i] := (x[i] + 2) % K\n"
