@@ -1,7 +1,4 @@
-"""Limits on states, memory and time in `verify`, Ctrl-C, and progress.
-
-Promptness is measured in processor time, which a busy machine does not stretch.
-"""
+"""Limits on states, memory and time in `verify`, Ctrl-C, and progress. tests/bench/bench_stopping.py times them."""
 
 import json
 import os
@@ -27,28 +24,15 @@ LONG = {
 }
 
 
-def processor_seconds():
-    """Of the children that have ended, and of theirs."""
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
-
-
 def family(pid):
     return [pid, *map(int, pathlib.Path(f"/proc/{pid}/task/{pid}/children").read_text().split())]
 
 
-def seconds_so_far(pid):
-    fields = pathlib.Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
-    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
-
-
 class Refusals(harness.Case):
-    def assert_refused(self, words, *phrases, seconds=1):
+    def assert_refused(self, words, *phrases):
         """The program has too little address space for what it refuses, so it cannot have taken that first."""
-        before = processor_seconds()
         done = self.selfstab(*words, "--jobs", "1", status=3,
                              preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (400 << 20, 400 << 20)))
-        self.assertLess(processor_seconds() - before, seconds)
         self.assertIn("unknown", done.stdout)
         for phrase in phrases:
             self.assertIn(phrase, done.stderr)
@@ -56,8 +40,8 @@ class Refusals(harness.Case):
     def test_too_many_states(self):
         self.assert_refused(example("k_state", N=10, K=10) + ["--checker", "explicit"], "limit of 4e+09", "--checker symbolic")
         self.assert_refused(example("greedy_coloring", N=700), "2^1000", "--all-sizes")
-        self.assert_refused(example("k_state", N=30, K=30), "2^64", "--checker symbolic", seconds=2)
-        self.assert_refused(example("four_state", N=64), "2^64", seconds=2)
+        self.assert_refused(example("k_state", N=30, K=30), "2^64", "--checker symbolic")
+        self.assert_refused(example("four_state", N=64), "2^64")
 
     def test_memory_is_estimated_before_it_is_taken(self):
         self.assert_refused(example("k_state", N=9, K=9) + ["--checker", "explicit", "--memory", "100"],
@@ -78,7 +62,7 @@ class Refusals(harness.Case):
 
     def test_too_large_an_automaton(self):
         for checker in ("auto", "symbolic"):
-            self.assert_refused(["verify", self.wide_formula("G"), "--checker", checker], "split the formula", seconds=2)
+            self.assert_refused(["verify", self.wide_formula("G"), "--checker", checker], "split the formula")
 
     def test_many_fairness_conditions_make_a_small_automaton(self):
         for operators in ("G F", "F G"):
@@ -89,9 +73,7 @@ class Stopping(harness.Case):
     def test_timeout(self):
         for name, words in LONG.items():
             with self.subTest(name):
-                before = processor_seconds()
                 done = self.selfstab(*words, "--jobs", "1", "--timeout", "0.5", "--json", status=3)
-                self.assertLess(processor_seconds() - before, 1.5)
                 self.assertEqual(json.loads(done.stdout)["verdict"], "unknown")
                 self.assertIn("raise --timeout", done.stderr)
                 self.assertNotIn("checking", done.stderr)
@@ -115,11 +97,9 @@ class Stopping(harness.Case):
             with self.subTest(name):
                 process = self.start_on_terminal(words)
                 members = family(process.pid)
-                before = processor_seconds() + sum(map(seconds_so_far, members))
                 os.killpg(process.pid, signal.SIGINT)
                 self.assertIn("unknown", process.stdout.read())
                 self.assertEqual(process.wait(), 3)
-                self.assertLess(processor_seconds() - before, 1)
                 self.assertFalse([pid for pid in members if os.path.exists(f"/proc/{pid}")])
 
     def test_the_death_of_the_bdd_process_is_no_verdict(self):
