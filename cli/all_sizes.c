@@ -96,8 +96,8 @@ static bool take_failure(Subject *subject, Invocation *invocation, const Inquiry
     return !subject->protocol || check_subject(subject, invocation, inquiry->checker);
 }
 
-static void take_bound(Subject *subject, const Certificate *certificate, const Chain *chain) {
-    subject->bound = certificate_recovery_bound(certificate, chain, subject->problem, &subject->arena);
+static void take_bound(Subject *subject, const Certificate *certificate, RecoveryBound bound) {
+    subject->bound = bound;
     subject_claim(subject, "all_sizes",
                   json_pack("{s:i, s:I, s:I}", "from", CHAIN_LEAST_SIZE, "moves_per_process",
                             (json_int_t)certificate->moves_per_process, "moves_constant",
@@ -117,7 +117,7 @@ static bool take_proof(Subject *subject, Invocation *invocation, const Certifica
         return FAIL(&invocation->error, ERROR_INTERNAL, "the checker contradicts the proof for all sizes");
     if (findings)
         findings_warn(&invocation->terminal, subject->problem, findings, &invocation->budget);
-    take_bound(subject, certificate, inquiry->chain);
+    take_bound(subject, certificate, bound);
     if (arguments_has(&invocation->arguments, "certificate"))
         subject_claim(subject, "certificate", certificate_to_json(certificate, inquiry->chain));
     return true;
@@ -250,7 +250,9 @@ bool all_sizes_find_bound(Subject *subject, Invocation *invocation) {
     budget.deadline = 0;
     Inquiry inquiry = inquiry_about(subject, invocation, &budget);
     if (prove_briefly(&inquiry, subject, &invocation->error))
-        take_bound(subject, inquiry.proof.certificate, inquiry.chain);
+        take_bound(subject, inquiry.proof.certificate,
+                   certificate_recovery_bound(inquiry.proof.certificate, inquiry.chain, subject->problem,
+                                              &subject->arena));
     inquiry_release(&inquiry);
     if (invocation->error.kind == ERROR_INTERRUPTED || invocation->error.kind == ERROR_INTERNAL)
         return false;

@@ -37,11 +37,6 @@ bool state_from_json(const Problem *problem, const json_t *array, Digit *state) 
     return values_from_json(problem, NULL, problem->variable_count, array, state);
 }
 
-static int compare_values(const void *first, const void *second) {
-    int32_t a = *(const int32_t *)first, b = *(const int32_t *)second;
-    return (a > b) - (a < b);
-}
-
 static json_t *variable_to_json(const Variable *variable) {
     json_t *values = json_array(),
            *object = json_pack("{s:s, s:o}", "name", variable->name, "values", values);

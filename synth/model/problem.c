@@ -58,6 +58,11 @@ bool problem_conflict(const Problem *self, size_t a, size_t b) {
     return a != b && (reads_from(self, a, b) || reads_from(self, b, a));
 }
 
+int compare_values(const void *first, const void *second) {
+    int32_t a = *(const int32_t *)first, b = *(const int32_t *)second;
+    return (a > b) - (a < b);
+}
+
 bool variable_digit(const Variable *self, int64_t value, Digit *digit) {
     Digit low = 0, high = self->size;
     while (low < high) {

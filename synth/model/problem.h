@@ -156,6 +156,8 @@ double problem_state_count(const Problem *self);
 // True if either process reads a variable of the other.
 bool problem_conflict(const Problem *self, size_t a, size_t b);
 
+// Orders a domain's values, for qsort and bsearch.
+int compare_values(const void *first, const void *second);
 // Finds the digit of a value; false if it is outside the domain.
 bool variable_digit(const Variable *self, int64_t value, Digit *digit);
 

@@ -224,11 +224,6 @@ void table_key(const Table *self, Text *key) {
     add_words(key, self->moves->targets, self->move_count);
 }
 
-static int compare_values(const void *first, const void *second) {
-    int32_t a = *(const int32_t *)first, b = *(const int32_t *)second;
-    return (a > b) - (a < b);
-}
-
 bool slot_find(const Slot *self, int64_t value, Digit *digit) {
     int32_t key = (int32_t)value;
     const int32_t *found =
