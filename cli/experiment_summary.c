@@ -1,15 +1,12 @@
 // The results of an experiment, in a few lines for the terminal.
 #include "cli/experiment.h"
 
-#include "cli/report/run.h"
+#include "cli/report/sample.h"
 
 #include <math.h>
 #include <string.h>
 
 enum { MOST_FAILURES_SHOWN = 5, MOST_BARS = 8, LONGEST_BAR = 32 };
-
-// The numbers of one field, over the trials that recovered and have it; ascending.
-typedef VECTOR(double) Column;
 
 const char *experiment_lambda_kind(const Check *check) {
     const Findings *findings = check_findings(check);
@@ -47,21 +44,16 @@ static void print_failures(Terminal *terminal, const json_t *trials) {
         terminal_print(terminal, "  and %zu more\n", count - MOST_FAILURES_SHOWN);
 }
 
-static int compare_numbers(const void *a, const void *b) {
-    double left = *(const double *)a, right = *(const double *)b;
-    return (left > right) - (left < right);
-}
-
-static Column read_column(const json_t *trials, const char *field) {
-    Column column = {0};
+// The numbers of one field, over the trials that recovered and have it.
+static Sample read_sample(const json_t *trials, const char *field) {
+    Sample sample = {0};
     for (size_t i = 0; i < json_array_size(trials); i++) {
         const json_t *trial = json_array_get(trials, i);
-        if (ends_as(trial, OUTCOME_RECOVERED) && !isnan(field_number(trial, field)))
-            PUSH(column, field_number(trial, field));
+        if (ends_as(trial, OUTCOME_RECOVERED))
+            sample_add(&sample, field_number(trial, field));
     }
-    if (column.count)
-        qsort(column.items, column.count, sizeof(double), compare_numbers);
-    return column;
+    sample_finish(&sample);
+    return sample;
 }
 
 static bool is_of_weak_protocol(const json_t *run) {
@@ -93,15 +85,13 @@ void experiment_print_verdict(Terminal *terminal, const json_t *run) {
 // `label` is padded by the caller, since printf counts bytes.
 static void print_row(Terminal *terminal, const json_t *trials, const char *field, const char *label,
                       int decimals, const char *remark) {
-    Column column = read_column(trials, field);
-    double sum = 0;
-    for (size_t i = 0; i < column.count; i++)
-        sum += column.items[i];
-    if (column.count)
-        terminal_print(terminal, "  %s %9.*f %9.*f %9.*f%s%s\n", label, decimals ? decimals : 1,
-                       sum / (double)column.count, decimals, column.items[(column.count - 1) / 2], decimals,
-                       column.items[column.count - 1], *remark ? "   " : "", remark);
-    free(column.items);
+    Sample sample = read_sample(trials, field);
+    int fractional = decimals ? decimals : 1;
+    if (sample.values.count)
+        terminal_print(terminal, "  %s %9.*f %9.*f %9.*f%s%s\n", label, fractional, sample.mean,
+                       sample.median == floor(sample.median) ? decimals : fractional, sample.median, decimals,
+                       sample.greatest, *remark ? "   " : "", remark);
+    free(sample.values.items);
 }
 
 static void print_table(Terminal *terminal, const json_t *run) {
@@ -131,15 +121,15 @@ static void print_table(Terminal *terminal, const json_t *run) {
 }
 
 static void print_histogram(Terminal *terminal, const json_t *trials) {
-    Column moves = read_column(trials, "moves");
-    size_t least = moves.count ? (size_t)moves.items[0] : 0,
-           most = moves.count ? (size_t)moves.items[moves.count - 1] : 0;
+    Sample moves = read_sample(trials, "moves");
+    size_t least = moves.values.count ? (size_t)moves.least : 0,
+           most = moves.values.count ? (size_t)moves.greatest : 0;
     size_t width = (most - least) / MOST_BARS + 1, counts[MOST_BARS] = {0}, tallest = 1;
-    for (size_t i = 0; i < moves.count; i++) {
-        size_t count = ++counts[((size_t)moves.items[i] - least) / width];
+    for (size_t i = 0; i < moves.values.count; i++) {
+        size_t count = ++counts[((size_t)moves.values.items[i] - least) / width];
         tallest = count > tallest ? count : tallest;
     }
-    free(moves.items);
+    free(moves.values.items);
     if (least == most)
         return;
     terminal_print(terminal, "\n  %11s  trials\n", "moves");

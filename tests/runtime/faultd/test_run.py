@@ -2,6 +2,7 @@
 
 import json
 import os
+import statistics
 
 import harness
 from harness import EXAMPLES
@@ -36,6 +37,13 @@ class Pipeline(RunCase):
 
         self.run_and_check(EXAMPLES / "coloring.stab", is_coloured, "--trials", 20)
         self.run_and_check(EXAMPLES / "ring_matching.stab", is_matched, "--trials", 20)
+
+    def test_the_median_of_an_even_number_of_trials_lies_between_the_middle_two(self):
+        summary = self.selfstab("run", K_STATE, "--trials", 2, "--schedule", "worst", "--fault", "worst",
+                                "--fault", "state", "--state", "2,1,0,0,0", "--out", self.out).stdout
+        moves = [trial["moves"] for trial in json.loads((self.out / "run.json").read_text())["trials"]]
+        self.assertNotEqual(*moves)
+        self.assertRegex(summary, rf"\n  moves +\S+ +{statistics.median(moves):g} +24 ")
 
     def test_a_problem_without_a_solution_starts_nothing(self):
         document = self.json("run", EXAMPLES / "coloring.stab", "--symmetric", "--topology", "uniring", status=1)
