@@ -159,7 +159,7 @@ static Status generate(Generation *self) {
     Status status = subject_synthesize(&self->subject, invocation);
     if (status != STATUS_YES) {
         if (status != STATUS_BAD_INPUT && arguments_has(&invocation->arguments, "json"))
-            print_json(self, status == STATUS_NO ? "unsat" : "unknown");
+            print_json(self, subject_conclude(&self->subject, invocation, status));
         return status;
     }
     // Nodes need no λ, so states are explored only on request.

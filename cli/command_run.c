@@ -53,7 +53,7 @@ static Status find_protocol(Subject *subject, Invocation *invocation) {
     Status status = subject_synthesize(subject, invocation);
     if (status != STATUS_YES && status != STATUS_BAD_INPUT && wants_json)
         terminal_print_json(&invocation->terminal,
-                            subject_to_json(subject, status == STATUS_NO ? "unsat" : "unknown"));
+                            subject_to_json(subject, subject_conclude(subject, invocation, status)));
     if (status != STATUS_YES)
         return status;
     if (!is_given && !wants_json)

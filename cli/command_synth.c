@@ -53,12 +53,8 @@ static Status synthesize(Subject *subject, Invocation *invocation) {
     } else if (status != STATUS_BAD_INPUT) {
         if (status != STATUS_YES)
             subject_drop_protocol(subject);
-        if (status == STATUS_NO_ANSWER)
-            subject_claim(subject, "reason", json_string(invocation->error.message));
         terminal_print_json(&invocation->terminal,
-                            subject_to_json(subject, status == STATUS_YES  ? "sat"
-                                                     : status == STATUS_NO ? "unsat"
-                                                                           : "unknown"));
+                            subject_to_json(subject, subject_conclude(subject, invocation, status)));
     }
     return status;
 }

@@ -103,6 +103,12 @@ void subject_drop_protocol(Subject *self) {
     self->protocol = NULL;
 }
 
+const char *subject_conclude(Subject *self, const Invocation *invocation, Status status) {
+    if (status == STATUS_NO_ANSWER)
+        subject_claim(self, "reason", json_string(invocation->error.message));
+    return status == STATUS_YES ? "sat" : status == STATUS_NO ? "unsat" : "unknown";
+}
+
 json_t *subject_to_json(const Subject *self, const char *verdict) {
     json_t *document = protocol_to_json(self->problem, self->protocol, verdict);
     if (self->check)

@@ -41,6 +41,8 @@ bool subject_judge(Subject *self, Invocation *invocation);
 
 // Adds a field to `claims`, and takes the reference.
 void subject_claim(Subject *self, const char *field, json_t *value);
+// The verdict of a synthesis that ended with this status. For unknown, it also claims the reason.
+const char *subject_conclude(Subject *self, const Invocation *invocation, Status status);
 // Forgets the protocol and its check.
 void subject_drop_protocol(Subject *self);
 

@@ -134,6 +134,12 @@ class Limits(harness.Case):
                 self.assertTrue(found["reason"])
                 self.assertFalse((self.folder / "found.stab").exists())
 
+    def test_gen_and_run_give_the_reason_too(self):
+        for command in ("gen", "run"):
+            found = self.json(command, TOKEN_RING, "-D", "N=9", "--memory", "1", "-o", "out", status=3)
+            self.assertEqual(found["verdict"], "unknown")
+            self.assertIn("--memory", found["reason"])
+
     def test_files_are_left_alone_without_an_answer(self):
         spec, kept = self.write("mis.stab", MIS.read_text()), self.write("kept.stab", "mine")
         self.selfstab("synth", spec, "--symmetric", "-o", kept, status=1)
