@@ -112,7 +112,11 @@ class Output(RunCase):
         self.write("selfstab-out", "mine")
         printed = self.selfstab("run", K_STATE, "--trials", 30, "--seed", 5).stdout
         self.assertIn("30 of 30 trials recovered within λ of their start.", printed)
-        self.assertRegex(printed, r"moves +[\d.]+ +\d+ +\d+ +λ = 24\n")
+        trials = json.loads((self.folder / "selfstab-out-2" / "run.json").read_text())["trials"]
+        for label, field, remark in ("moves", "moves", "   λ = 24"), ("λ of the start", "lambda", ""):
+            values = [trial[field] for trial in trials]
+            figures = f"{statistics.mean(values):.1f} +{statistics.median(values):g} +{max(values)}"
+            self.assertRegex(printed, f"\n  {label} +{figures}{remark}\n")
         self.assertRegex(printed, r"seconds( +0\.\d{6}){3}")
         bars = printed.partition("moves  trials\n")[2].partition("\n\n")[0].splitlines()
         self.assertEqual(sum(int(bar.split()[-1]) for bar in bars), 30)
