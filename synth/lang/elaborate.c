@@ -4,8 +4,6 @@
 
 #include <string.h>
 
-enum { STEPS_BETWEEN_CHECKS = 1 << 16 };
-
 void elaborator_fail(Elaborator *self, Span span, const char *format, ...) {
     if (self->failed)
         return;
@@ -14,47 +12,6 @@ void elaborator_fail(Elaborator *self, Span span, const char *format, ...) {
     spec_fail_list(self->spec, span, self->error, format, arguments);
     va_end(arguments);
     self->failed = true;
-}
-
-static void refuse_size(Elaborator *self, Span span, const char *verb, bool has_many_terms) {
-    elaborator_fail(self, span,
-                    "the file is too large once expanded: it %s the limit of %d %s here; use fewer "
-                    "processes, or fewer quantifiers, choices and abbreviations within each other",
-                    verb, has_many_terms ? LIMIT_TERMS : LIMIT_EXPANSION_STEPS,
-                    has_many_terms ? "different terms" : "steps");
-}
-
-// The first turn is left out, since the hub of a star says nothing of the rest.
-bool elaborator_keeps_pace(Elaborator *self, Span span, Pace *pace, size_t turn) {
-    size_t terms = self->problem->pool.nodes.count;
-    if (turn <= 1) {
-        pace->steps = self->steps;
-        pace->terms = terms;
-    } else if (limit_is_in_sight(self->steps - pace->steps, turn - 1, pace->count - 1,
-                                 LIMIT_EXPANSION_STEPS)) {
-        refuse_size(self, span, "is on course to pass", false);
-    } else if (limit_is_in_sight(terms - pace->terms, turn - 1, pace->count - 1, LIMIT_TERMS)) {
-        refuse_size(self, span, "is on course to pass", true);
-    }
-    return !self->failed;
-}
-
-bool elaborator_charge(Elaborator *self, Span span, size_t steps) {
-    self->steps += steps;
-    if (self->steps < self->next_check || self->failed)
-        return !self->failed;
-    self->next_check = self->steps < LIMIT_EXPANSION_STEPS - STEPS_BETWEEN_CHECKS
-                           ? self->steps + STEPS_BETWEEN_CHECKS
-                           : LIMIT_EXPANSION_STEPS;
-    const ExprPool *pool = &self->problem->pool;
-    bool has_many_terms = pool->nodes.count > LIMIT_TERMS;
-    if (self->steps >= LIMIT_EXPANSION_STEPS || has_many_terms)
-        refuse_size(self, span, "passes", has_many_terms);
-    size_t bytes =
-        self->problem->arena.bytes + self->scratch.bytes + pool->arena.bytes + pool->index.arena.bytes;
-    self->failed = self->failed || !budget_allows(self->budget, self->error) ||
-                   !budget_allows_memory(self->budget, (double)bytes, "expanding the file", self->error);
-    return !self->failed;
 }
 
 const char *statement_text(Elaborator *self, const Statement *statement) {

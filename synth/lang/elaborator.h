@@ -62,6 +62,7 @@ typedef struct {
     bool is_known;
     int64_t value;     // of a parameter
     size_t *instances; // of a variable or predicate: its number at each process, or NONE
+    size_t steps;      // of an abbreviation: what its last call took
 } Meaning;
 
 // Where a predicate's definition comes from.
@@ -88,6 +89,7 @@ typedef struct {
     size_t path_start;
     bool *might_fail; // while an argument is tried out, hazards only set this
     Reach reach;
+    const Node *outermost; // the expression whose evaluation is under way
     size_t depth, steps, next_check;
     Arena scratch;
 } Elaborator;
@@ -95,6 +97,11 @@ typedef struct {
 // elaborate.c
 __attribute__((format(printf, 3, 4))) void elaborator_fail(Elaborator *self, Span span, const char *format,
                                                            ...);
+int64_t parameter_value(Elaborator *self, const Symbol *parameter);
+// A statement on one line, in the problem's arena.
+const char *statement_text(Elaborator *self, const Statement *statement);
+
+// work.c
 // Counts work against the limit and the budget. False after any error.
 bool elaborator_charge(Elaborator *self, Span span, size_t steps);
 
@@ -105,9 +112,8 @@ typedef struct {
 
 // Call it before each turn. It refuses a loop that is on course to pass a limit. False after any error.
 bool elaborator_keeps_pace(Elaborator *self, Span span, Pace *pace, size_t turn);
-int64_t parameter_value(Elaborator *self, const Symbol *parameter);
-// A statement on one line, in the problem's arena.
-const char *statement_text(Elaborator *self, const Statement *statement);
+// Takes the steps that a call took. After a long one, it refuses a formula whose calls would pass the limit.
+void elaborator_weigh_call(Elaborator *self, const Symbol *let, size_t steps);
 
 // value.c
 static inline Value integer_value(int64_t number) {

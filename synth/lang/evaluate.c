@@ -44,7 +44,9 @@ static Value evaluate_call(Elaborator *self, const Node *node, const Scope *scop
         inner = &arguments[i];
     }
     self->might_fail = outer_trial;
+    size_t steps = self->steps;
     Value result = evaluate(self, let->body, inner);
+    elaborator_weigh_call(self, node->symbol, self->steps - steps);
     free(arguments);
     return result;
 }
@@ -304,7 +306,8 @@ Value evaluate(Elaborator *self, const Node *node, const Scope *scope) {
         elaborator_fail(self, node->span, "the size of the topology cannot depend on its processes");
     if (!elaborator_charge(self, node->span, 1))
         return integer_value(0);
-    self->depth++;
+    if (self->depth++ == 0)
+        self->outermost = node;
     Value value = evaluate_by_kind(self, node, scope);
     self->depth--;
     elaborator_charge(self, node->span, 0);

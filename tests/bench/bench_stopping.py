@@ -19,6 +19,8 @@ REFUSED = {
     "states, symbolic": "verify k_state -D N=30 -D K=30",
     "memory": "verify k_state -D N=9 -D K=9 --checker explicit --memory 100",
     "steps of expansion": RING + "require forall i in 0..9999: forall j in 0..i: x[0] + i != j * x[1]",
+    "steps, by abbreviations": RING + "let a0(v) = x[0] != v require a40(1) " + " ".join(
+        f"let a{n + 1}(v) = a{n}(2 * v) and a{n}(2 * v + 1)" for n in range(40)),
     "terms": "topology ring(3000) var x[i] : 0..3 legitimate forall i: forall j: i != j => x[i] != x[j]",
     "moves": RING + "legitimate x[0] == 0 action i, j in 0..199: true -> x[i] := j",
     "an automaton": "topology ring(4) var x[i] : 0..9 action i: none legitimate true "

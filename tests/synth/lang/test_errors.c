@@ -205,6 +205,40 @@ static void nesting_is_limited(void **unused) {
     refuse_repeated("twice(", ")", 60, "size of a formula");
 }
 
+// Forty abbreviations, each made of the one before by `step`, in which # stands for that one.
+static Problem *attempt_layers(const char *step, const char *formula, Error *error) {
+    Text text = {0};
+    text_add(&text, RING "let a0(v) = x[0] != v\n");
+    for (int level = 1; level <= 40; level++) {
+        text_format(&text, "let a%d(v) = ", level);
+        for (const char *at = step; *at; at++)
+            if (*at == '#')
+                text_format(&text, "a%d", level - 1);
+            else
+                text_add_bytes(&text, at, 1);
+        text_add(&text, "\n");
+    }
+    text_format(&text, "let long = forall i in 0..799: forall j in 0..799: i + j >= 0\nrequire %s", formula);
+    Problem *problem = attempt(text.bytes, NULL, NULL, error);
+    text_release(&text);
+    return problem;
+}
+
+static void abbreviations_that_double_are_refused_early(void **unused) {
+    (void)unused;
+    Error error = {0};
+    assert_null(attempt_layers("#(2 * v) and #(2 * v + 1)", "a40(1)", &error));
+    assert_non_null(strstr(error.message, "on course to pass the limit of 33554432 steps"));
+    assert_string_equal(error.excerpt, "require a40(1)\n        ^");
+}
+
+static void a_branch_that_is_not_taken_counts_for_nothing(void **unused) {
+    (void)unused;
+    Problem *problem = attempt_layers("if v > 0 then #(v - 1) else #(v)", "long and a40(9)", &(Error){0});
+    assert_non_null(problem);
+    problem_free(problem);
+}
+
 static void an_error_shows_its_line(void **unused) {
     (void)unused;
     Error error = {0};
@@ -230,6 +264,8 @@ int main(void) {
         cmocka_unit_test(meaning),
         cmocka_unit_test(limits),
         cmocka_unit_test(nesting_is_limited),
+        cmocka_unit_test(abbreviations_that_double_are_refused_early),
+        cmocka_unit_test(a_branch_that_is_not_taken_counts_for_nothing),
         cmocka_unit_test(an_error_shows_its_line),
         cmocka_unit_test(a_definition_must_name_a_parameter),
     };
