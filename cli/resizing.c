@@ -14,7 +14,7 @@ static const char *read_size(const char *text, size_t *size) {
     return *size >= 1 && *size <= GREATEST_LISTED_SIZE ? end : NULL;
 }
 
-bool sizes_parse(const char *text, Sizes *sizes, Error *error) {
+bool sizes_parse(const char *text, const Spec *spec, Sizes *sizes, Error *error) {
     bool is_listed[GREATEST_LISTED_SIZE + 1] = {false};
     const char *rest = text;
     do {
@@ -33,7 +33,9 @@ bool sizes_parse(const char *text, Sizes *sizes, Error *error) {
     for (size_t size = 1; size <= GREATEST_LISTED_SIZE; size++)
         if (is_listed[size])
             PUSH(*sizes, size);
-    return true;
+    return spec_size_parameter(spec) ||
+           FAIL(error, ERROR_INPUT,
+                "--sizes needs a parameter that is the number of processes, as in 'topology ring(N)'");
 }
 
 Overrides overrides_at_size(const Spec *spec, const Overrides *overrides, size_t size, Arena *arena) {
@@ -55,6 +57,19 @@ Problem *problem_at_size(const Spec *spec, const Overrides *overrides, size_t si
     if (!problem)
         error_prefix(error, "with %s = %zu", spec_size_parameter(spec), size);
     return problem;
+}
+
+bool subject_resize(Subject *self, Invocation *invocation, size_t size) {
+    subject_drop_protocol(self);
+    problem_free(self->problem);
+    self->problem =
+        problem_at_size(self->spec, &self->overrides, size, &invocation->budget, &invocation->error);
+    self->overrides = overrides_at_size(self->spec, &self->overrides, size, &self->arena);
+    return self->problem != NULL;
+}
+
+json_t *size_to_json(size_t size, int64_t lambda) {
+    return json_pack("{s:I, s:I}", "size", (json_int_t)size, "lambda", (json_int_t)lambda);
 }
 
 static Verdict verify_at_size(const Spec *spec, size_t size, int64_t *lambda, const Budget *budget,

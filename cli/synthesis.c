@@ -49,26 +49,17 @@ static bool prepare_sizes(Synthesis *self) {
     const char *list = arguments_text(&self->invocation->arguments, "sizes", NULL);
     if (!list)
         return true;
-    if (!sizes_parse(list, &self->sizes, error))
+    if (!sizes_parse(list, subject->spec, &self->sizes, error))
         return false;
-    if (!spec_size_parameter(subject->spec))
-        return FAIL(error, ERROR_INPUT,
-                    "--sizes needs a parameter that is the number of processes, as in 'topology ring(N)'");
-    for (size_t i = 0; i < self->sizes.count; i++) {
+    for (size_t i = 0; i + 1 < self->sizes.count; i++) {
         Problem *problem = problem_at_size(subject->spec, &subject->overrides, self->sizes.items[i],
                                            &self->invocation->budget, error);
         if (!problem)
             return false;
-        if (i + 1 < self->sizes.count) {
-            PUSH(self->companions, problem);
-            continue;
-        }
-        subject->overrides =
-            overrides_at_size(subject->spec, &subject->overrides, self->sizes.items[i], &subject->arena);
-        subject_drop_protocol(subject);
-        problem_free(subject->problem);
-        subject->problem = problem;
+        PUSH(self->companions, problem);
     }
+    if (!subject_resize(subject, self->invocation, self->sizes.items[self->sizes.count - 1]))
+        return false;
     for (size_t i = 0; i < self->companions.count; i++)
         if (self->companions.items[i]->shares_pointers != subject->problem->shares_pointers)
             return FAIL(
@@ -135,8 +126,7 @@ static bool claim_sizes(Synthesis *self) {
         json_t *claims = json_array();
         Text list = {0};
         for (size_t i = 0; i < self->sizes.count; i++) {
-            json_array_append_new(claims, json_pack("{s:I, s:I}", "size", (json_int_t)self->sizes.items[i],
-                                                    "lambda", (json_int_t)lambdas[i]));
+            json_array_append_new(claims, size_to_json(self->sizes.items[i], lambdas[i]));
             text_format(&list, "%s%zu (λ = %lld)", i ? ", " : "", self->sizes.items[i],
                         (long long)lambdas[i]);
         }

@@ -34,6 +34,21 @@ class Figures(harness.Case):
             self.assertEqual((document["verdict"], document["lambda"], document["checker"]), ("holds", expected, checker))
             self.assertEqual(document["legitimate_states"], n + (n - 1) * n * (n - 1))
 
+    def test_listed_sizes_are_checked_up_to_the_first_that_fails(self):
+        held = self.json("verify", K_STATE, "-D", "K=6", "--sizes", "4..6")
+        self.assertEqual((held["verdict"], held["sizes"]),
+                         ("holds", [{"size": n, "lambda": 3 * n * (n - 1) // 2 - n - 1} for n in (4, 5, 6)]))
+        words = ("verify", K_STATE, "-D", "K=3", "--sizes", "4..6")
+        failed = self.json(*words, status=1)
+        self.assertEqual((failed["failing_size"], len(failed["variables"]), failed["counterexample"]["kind"]),
+                         (5, 5, "livelock"))
+        self.assertEqual([entry["size"] for entry in failed["sizes"]], [4])
+        self.assertEqual(re.findall(r"^With N = (\d), k_state (\w+)", self.selfstab(*words, status=1).stdout, re.M),
+                         [("4", "holds"), ("5", "fails")])
+        self.assertIn("give one of them", self.selfstab(*words, "--all-sizes", status=2).stderr)
+        partial = self.write("partial.stab", "param N = 3 topology ring(N) var x[i] : bool action i in 0..2: none")
+        self.assertIn("with N = 4: process 3 has no actions", self.selfstab("verify", partial, "--sizes", "3,4", status=2).stderr)
+
     def test_the_worst_start_and_expected_steps_follow_from_the_rules(self):
         @functools.cache
         def recovery(state):
