@@ -272,8 +272,6 @@ Status all_sizes_verify(Subject *subject, Invocation *invocation) {
     if ((verdict == VERDICT_HOLDS && !take_proof(subject, invocation, certificate, &inquiry)) ||
         (verdict == VERDICT_FAILS && !take_failure(subject, invocation, &inquiry)))
         verdict = VERDICT_UNKNOWN;
-    if (verdict == VERDICT_UNKNOWN)
-        subject_claim(subject, "reason", json_string(invocation->error.message));
     bool is_bad_input = verdict == VERDICT_UNKNOWN && invocation->error.kind == ERROR_INPUT;
     if (!arguments_has(arguments, "json") && !is_bad_input)
         all_sizes_print_verdict(&invocation->terminal, subject, verdict, &inquiry,

@@ -3,7 +3,7 @@
 
 #include "cli/deployment_files.h"
 #include "cli/report/report.h"
-#include "synth/base/decode.h"
+#include "synth/model/json.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -11,18 +11,6 @@
 
 // More would only add hours to a run that has nothing to say.
 enum { MOST_UNDECIDED_IN_A_ROW = 3 };
-
-// Command lines and host names need not be UTF-8.
-static json_t *text_to_json(const char *text) {
-    json_t *string = json_string(text);
-    if (string)
-        return string;
-    Text clean = {0};
-    decode_text(text, strlen(text), &clean);
-    string = json_string(text_string(&clean));
-    text_release(&clean);
-    return string;
-}
 
 static json_t *list_hosts(const Experiment *self) {
     json_t *hosts = json_array(), *seen = json_object();

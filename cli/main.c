@@ -1,6 +1,7 @@
 // Picks the command, sets up its budget and signals, and runs it.
 #include "cli/help.h"
 #include "synth/base/text.h"
+#include "synth/model/json.h"
 
 #include <errno.h>
 #include <sched.h>
@@ -97,6 +98,18 @@ static bool check_operands(const Command *command, const Arguments *arguments, E
     return true;
 }
 
+// With --json there is a document even where the command got too short a way to have one of its own.
+static Status carry_out(const Command *command, Invocation *invocation) {
+    Status status = command->run(invocation);
+    if (status == STATUS_NO_ANSWER && arguments_has(&invocation->arguments, "json") &&
+        !invocation->terminal.has_printed_json)
+        terminal_print_json(&invocation->terminal,
+                            json_pack("{s:s, s:i, s:s, s:o}", "format", "selfstab-no-answer", "version", 1,
+                                      "verdict", "unknown", "reason",
+                                      text_to_json(invocation->error.message)));
+    return status;
+}
+
 static Status dispatch(Invocation *invocation, int count, char **words) {
     if (count < 2) {
         terminal_note(&invocation->terminal,
@@ -125,7 +138,7 @@ static Status dispatch(Invocation *invocation, int count, char **words) {
         !check_operands(command, &invocation->arguments, &invocation->error))
         return invocation_fail(invocation);
     invocation->budget = make_budget(invocation);
-    return command->run(invocation);
+    return carry_out(command, invocation);
 }
 
 int main(int count, char **words) {

@@ -105,7 +105,7 @@ void subject_drop_protocol(Subject *self) {
 
 const char *subject_conclude(Subject *self, const Invocation *invocation, Status status) {
     if (status == STATUS_NO_ANSWER)
-        subject_claim(self, "reason", json_string(invocation->error.message));
+        subject_claim(self, "reason", text_to_json(invocation->error.message));
     return status == STATUS_YES ? "sat" : status == STATUS_NO ? "unsat" : "unknown";
 }
 

@@ -72,6 +72,7 @@ void terminal_print_json(Terminal *self, json_t *document) {
     terminal_clear_progress(self);
     json_dumpf(document, stdout, JSON_REAL_PRECISION(12));
     putchar('\n');
+    self->has_printed_json = true;
     json_decref(document);
 }
 

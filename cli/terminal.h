@@ -9,7 +9,7 @@
 
 typedef struct {
     bool colours_output, colours_notes, has_progress;
-    bool progress_is_shown;
+    bool progress_is_shown, has_printed_json;
     double next_progress;
 } Terminal;
 

@@ -1,7 +1,10 @@
 // Writes the "selfstab-protocol" format.
 #include "synth/model/json.h"
 
+#include "synth/base/decode.h"
 #include "synth/model/state.h"
+
+#include <string.h>
 
 // Here and below, a NULL list of variables stands for all of them.
 json_t *values_to_json(const Problem *problem, const size_t *variables, size_t count, const Digit *state) {
@@ -118,6 +121,17 @@ static json_t *global_predicates_to_json(const Problem *problem, const Protocol 
     }
     free(state);
     return object;
+}
+
+json_t *text_to_json(const char *text) {
+    json_t *string = json_string(text);
+    if (string)
+        return string;
+    Text clean = {0};
+    decode_text(text, strlen(text), &clean);
+    string = json_string(text_string(&clean));
+    text_release(&clean);
+    return string;
 }
 
 json_t *protocol_to_json(const Problem *problem, const Protocol *protocol, const char *verdict) {

@@ -44,6 +44,17 @@ class Help(harness.Case):
                 self.assertIn(expected, done.stderr)
                 self.assertEqual(done.stdout, "")
 
+    def test_json_gives_a_document_even_without_an_answer(self):
+        wide = (EXAMPLES / "k_state.stab", "-D", "K=5000")
+        for words in (["synth"], ["verify"], ["simulate"], ["gen", "-o", "out"], ["run"], ["export", "--to", "dot"]):
+            with self.subTest(words):
+                document = self.json(*words, *wide, status=3)
+                self.assertEqual(document["verdict"], "unknown")
+                self.assertIn("views", document["reason"])
+        document = self.json("run", EXAMPLES / "k_state.stab", status=3, env={**os.environb, b"CC": b"caf\xe9"})
+        self.assertEqual((document["format"], document["version"]), ("selfstab-no-answer", 1))
+        self.assertIn("'café' was not found", document["reason"])
+
     def test_a_full_disk_is_no_success(self):
         with open("/dev/full", "wb") as full:
             done = subprocess.run([SELFSTAB, "synth", EXAMPLES / "mis.stab"], stdout=full, stderr=subprocess.PIPE, check=False)
