@@ -39,6 +39,15 @@ static const char *parameter_with_value(const Spec *spec, const Overrides *overr
     return name;
 }
 
+// As in `0..N-1`: where a parameter is the size of such a domain, it is so whatever its value.
+static bool is_plain_range(const Node *node) {
+    bool is_plain = node->kind == NODE_RANGE || node->kind == NODE_ADD_CHAIN || node->kind == NODE_NAME ||
+                    node->kind == NODE_NUMBER;
+    for (size_t k = 0; is_plain && k < node->count; k++)
+        is_plain = is_plain_range(node->operands[k]);
+    return is_plain;
+}
+
 // The size that all variables of the declaration have, or 0.
 static Digit common_size(const Problem *problem, size_t declaration) {
     Digit size = 0;
@@ -64,7 +73,6 @@ Vocabulary vocabulary_of_spec(const Spec *spec, const Overrides *overrides, cons
                                          free_name(spec, "j", "u", arena), free_name(spec, "k", "v", arena)},
                         .moduli = moduli,
                         .depends_on_process = depends_on_process};
-    const char *excluded = for_any_size && words.size ? words.size : "";
     for (size_t s = 0, declaration = 0; s < spec->statements.count; s++) {
         const Statement *statement = spec->statements.items[s];
         if (statement->kind != STATEMENT_VAR && statement->kind != STATEMENT_INPUT)
@@ -72,6 +80,8 @@ Vocabulary vocabulary_of_spec(const Spec *spec, const Overrides *overrides, cons
         Digit size = common_size(problem, declaration);
         if (statement->type == TYPE_INTEGER && statement->body) {
             depends_on_process[declaration] = mentions_binder(statement->body, &statement->binders[0]);
+            const char *excluded =
+                for_any_size && words.size && !is_plain_range(statement->body) ? words.size : "";
             if (size > 0)
                 moduli[declaration] = parameter_with_value(spec, overrides, statement->body, size, excluded);
         }

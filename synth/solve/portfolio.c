@@ -176,7 +176,7 @@ static bool fits_in_memory(const Portfolio *self) {
 static Round end_without_protocol(Portfolio *self) {
     if (self->obstacle.kind != ERROR_NONE)
         *self->task->error = self->obstacle;
-    else if (!self->general_is_complete || self->task->has_refused)
+    else if (!self->general_is_complete || self->task->refusals)
         error_set(self->task->error, ERROR_LIMIT,
                   "no %s protocol was found for these sizes; 'symmetric' statements, as in 'symmetric "
                   "1..N-1', say who shares code, and domains that do not change with the size leave more to "
@@ -190,7 +190,7 @@ static Round end_without_protocol(Portfolio *self) {
 Round portfolio_run(Portfolio *self, double until, Search **finder) {
     Task *task = self->task;
     while (task->effort < until) {
-        Search *search = next_search(self);
+        Search *search = task->refusals < MOST_REFUSALS ? next_search(self) : NULL;
         if (!search)
             return end_without_protocol(self);
         double before = task->effort;

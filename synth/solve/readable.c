@@ -1,6 +1,6 @@
 // Each shape that has a protocol is pressed with wishes, one at a time, keeping those that can be granted:
-// that a role never moves, ignores a variable, always writes one copy or increment, or equals another role.
-// Every protocol met on the way is measured.
+// that a role never moves, ignores a variable or leaves it alone, always writes one copy or increment, moves
+// whenever it can, or equals another role. Every protocol met on the way is measured.
 #include "synth/solve/readable.h"
 
 #include "synth/model/state.h"
@@ -19,8 +19,9 @@ typedef struct {
     double least_measure, allowance;
     Search *search;
     Circuit *circuit;
-    double until;     // when this search's share ends
-    Literals granted; // the wishes so far, as assumptions
+    double until;       // when this search's share ends
+    Literals granted;   // the wishes so far, as assumptions
+    bool *is_ruled_out; // by those wishes, for each of the moves of the role at hand
 } Editor;
 
 static void consider_found(Editor *self) {
@@ -67,11 +68,8 @@ static void wish_equal(Editor *self, Literal wish, Literal a, Literal b) {
     CIRCUIT_ADD(self->circuit, -wish, a, -b);
 }
 
-static void wish_same_view(Editor *self, Literal wish, const Role *a, uint32_t view, const Role *b,
-                           uint32_t other) {
-    for (uint32_t target = 0; a->moves && target < a->local_count; target++)
-        wish_equal(self, wish, a->moves[(size_t)view * a->local_count + target],
-                   b->moves[(size_t)other * b->local_count + target]);
+static void wish_same_predicates(Editor *self, Literal wish, const Role *a, uint32_t view, const Role *b,
+                                 uint32_t other) {
     for (size_t i = 0; i < a->predicate_count; i++)
         wish_equal(self, wish, a->predicates[i][view], b->predicates[i][other]);
 }
@@ -81,8 +79,11 @@ static bool try_sharing(Editor *self, const Role *a, const Role *b) {
         a->predicate_count != b->predicate_count || !a->moves != !b->moves)
         return false;
     Literal wish = circuit_variable(self->circuit);
-    for (uint32_t view = 0; view < a->view_count; view++)
-        wish_same_view(self, wish, a, view, b, view);
+    for (uint32_t view = 0; view < a->view_count; view++) {
+        for (uint32_t target = 0; a->moves && target < a->local_count; target++)
+            wish_equal(self, wish, role_move(a, view, target), role_move(b, view, target));
+        wish_same_predicates(self, wish, a, view, b, view);
+    }
     return try_wish(self, wish);
 }
 
@@ -93,53 +94,115 @@ static bool try_standing_still(Editor *self, const Role *role) {
     return try_wish(self, wish);
 }
 
+// If the role writes the variable, it must have been wished to leave it alone.
 static void try_ignoring(Editor *self, const Role *role, size_t variable, Digit *state) {
+    const Problem *problem = role->problem;
+    Digit *after = state_new(problem);
     Literal wish = circuit_variable(self->circuit);
     for (uint32_t view = 0; view < role->view_count; view++) {
-        state_set_view(role->problem, role->process, view, state);
+        state_set_view(problem, role->process, view, state);
+        Digit value = state[variable];
         state[variable] = 0;
-        wish_same_view(self, wish, role, view, role, state_view(role->problem, role->process, state));
-    }
-    try_wish(self, wish);
-}
-
-// Wishes that whenever `written` changes, it becomes `source` plus `offset`. A source of NONE allows any
-// copy, and adding 1 to itself.
-static bool try_assignment(Editor *self, const Role *role, size_t written, size_t source, Digit offset,
-                           Digit *state) {
-    const Process *process = &role->problem->processes[role->process];
-    Digit size = role->problem->variables[written].size, *after = state_new(role->problem);
-    Literal wish = circuit_variable(self->circuit);
-    for (uint32_t view = 0; view < role->view_count; view++) {
-        state_set_view(role->problem, role->process, view, state);
-        for (uint32_t target = 0; target < role->local_count; target++) {
-            state_set_local(role->problem, role->process, target, after);
-            bool fits =
-                after[written] == state[written] ||
-                after[written] == (source == NONE ? state[written] + 1 : state[source] + offset) % size;
-            for (size_t i = 0; source == NONE && i < process->read_count; i++)
-                fits |= after[written] == state[process->reads[i]];
-            if (!fits)
-                CIRCUIT_ADD(self->circuit, -wish, -role->moves[(size_t)view * role->local_count + target]);
+        uint32_t other = state_view(problem, role->process, state);
+        wish_same_predicates(self, wish, role, view, role, other);
+        for (uint32_t target = 0; role->moves && target < role->local_count; target++) {
+            after[variable] = value;
+            state_set_local(problem, role->process, target, after);
+            if (after[variable] != value)
+                continue;
+            after[variable] = 0;
+            wish_equal(self, wish, role_move(role, view, target),
+                       role_move(role, other, state_local(problem, role->process, after)));
         }
     }
     free(after);
-    return try_wish(self, wish);
+    try_wish(self, wish);
+}
+
+// A move sets `written` to `source` plus `offset`. A source of NONE allows any copy, and adding 1 to itself.
+typedef struct {
+    size_t written, source;
+    Digit offset;
+    bool is_optional; // a move may also leave it as it is
+} Pattern;
+
+static bool pattern_fits(Pattern pattern, const Role *role, const Digit *state, Digit value) {
+    const Process *process = &role->problem->processes[role->process];
+    Digit size = role->problem->variables[pattern.written].size, old = state[pattern.written];
+    if (pattern.is_optional && value == old)
+        return true;
+    if (pattern.source != NONE)
+        return value == (state[pattern.source] + pattern.offset) % size;
+    bool fits = value == (old + 1) % size;
+    for (size_t i = 0; i < process->read_count; i++)
+        fits |= value == state[process->reads[i]];
+    return fits;
+}
+
+static bool try_assignment(Editor *self, const Role *role, Pattern pattern, Digit *state) {
+    size_t count = (size_t)role->view_count * role->local_count;
+    bool *fits = NEW(bool, count);
+    Digit *after = state_new(role->problem);
+    Literal wish = circuit_variable(self->circuit);
+    for (size_t move = 0; move < count; move++) {
+        state_set_view(role->problem, role->process, (uint32_t)(move / role->local_count), state);
+        state_set_local(role->problem, role->process, (uint32_t)(move % role->local_count), after);
+        fits[move] = pattern_fits(pattern, role, state, after[pattern.written]);
+        if (!fits[move])
+            CIRCUIT_ADD(self->circuit, -wish, -role->moves[move]);
+    }
+    bool is_granted = try_wish(self, wish);
+    for (size_t move = 0; is_granted && move < count; move++)
+        self->is_ruled_out[move] |= !fits[move];
+    free(after);
+    free(fits);
+    return is_granted;
+}
+
+static bool seek_copy_or_increment(Editor *self, const Role *role, Pattern pattern, Digit *state) {
+    const Process *process = &role->problem->processes[role->process];
+    const Variable *variables = role->problem->variables;
+    for (pattern.offset = 0; pattern.offset <= 1; pattern.offset++)
+        for (size_t i = 0; i < process->read_count && has_effort_left(self); i++) {
+            pattern.source = process->reads[i];
+            if (variables[pattern.source].size == variables[pattern.written].size &&
+                (pattern.offset || pattern.source != pattern.written) &&
+                try_assignment(self, role, pattern, state))
+                return true;
+        }
+    return false;
 }
 
 static void seek_simple_assignment(Editor *self, const Role *role, size_t written, Digit *state) {
-    const Process *process = &role->problem->processes[role->process];
-    const Variable *variables = role->problem->variables;
-    if (variables[written].size <= 2)
-        return;
-    for (Digit offset = 0; offset <= 1; offset++)
-        for (size_t i = 0; i < process->read_count && has_effort_left(self); i++) {
-            size_t source = process->reads[i];
-            if (variables[source].size == variables[written].size && (offset || source != written) &&
-                try_assignment(self, role, written, source, offset, state))
-                return;
+    if (role->problem->processes[role->process].write_count > 1) {
+        if (try_assignment(self, role, (Pattern){written, written, 0, false}, state)) {
+            try_ignoring(self, role, written, state);
+            return;
         }
-    try_assignment(self, role, written, NONE, 0, state);
+        if (seek_copy_or_increment(self, role, (Pattern){.written = written}, state))
+            return;
+    }
+    Pattern any = {written, NONE, 0, true};
+    if (role->problem->variables[written].size > 2 && !seek_copy_or_increment(self, role, any, state))
+        try_assignment(self, role, any, state);
+}
+
+// Wishes for no guard but that the assignments change something.
+static void try_eagerness(Editor *self, const Role *role) {
+    Literal wish = circuit_variable(self->circuit);
+    for (size_t move = 0; move < (size_t)role->view_count * role->local_count; move++)
+        if (!self->is_ruled_out[move] && role->moves[move] != LITERAL_FALSE)
+            CIRCUIT_ADD(self->circuit, -wish, role->enabled[move / role->local_count]);
+    try_wish(self, wish);
+}
+
+static void press_moves(Editor *self, const Role *role, Digit *state) {
+    const Process *process = &role->problem->processes[role->process];
+    self->is_ruled_out = NEW(bool, (size_t)role->view_count * role->local_count);
+    for (size_t i = 0; i < process->write_count && has_effort_left(self); i++)
+        seek_simple_assignment(self, role, process->writes[i], state);
+    try_eagerness(self, role);
+    free(self->is_ruled_out);
 }
 
 static void press_role(Editor *self, const Role *role) {
@@ -148,11 +211,17 @@ static void press_role(Editor *self, const Role *role) {
     if (!moves && !role->predicate_count)
         return;
     Digit *state = state_new(role->problem);
-    for (size_t i = process->read_count; i-- > 0 && has_effort_left(self);)
-        if (role->problem->variables[process->reads[i]].owner != role->process)
+    // A role that ignores its neighbours writes constants, which may be right at one size only.
+    bool moves_come_first = self->task->options->companion_count > 0;
+    if (moves && moves_come_first)
+        press_moves(self, role, state);
+    for (size_t i = process->read_count; i-- > 0 && has_effort_left(self);) {
+        const Variable *read = &role->problem->variables[process->reads[i]];
+        if (read->owner != role->process || read->is_input)
             try_ignoring(self, role, process->reads[i], state);
-    for (size_t i = 0; moves && i < process->write_count && has_effort_left(self); i++)
-        seek_simple_assignment(self, role, process->writes[i], state);
+    }
+    if (moves && !moves_come_first)
+        press_moves(self, role, state);
     free(state);
 }
 

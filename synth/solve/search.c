@@ -186,7 +186,7 @@ static Round judge_at_every_size(Search *self) {
     }
     if (!task->options->accept || task->options->accept(task->options->context, self->found))
         return ROUND_FOUND;
-    task->has_refused = true;
+    task->refusals++;
     search_exclude_found(self);
     return ROUND_GOES_ON;
 }

@@ -14,8 +14,11 @@ typedef struct {
     int64_t max_recovery; // the problem's, or lower while λ is being minimized
     size_t candidates;
     double effort;
-    bool has_refused; // the `accept` option has turned a protocol down
+    size_t refusals; // how many protocols the `accept` option has turned down
 } Task;
+
+// A refusal excludes one protocol and teaches nothing, so after this many the searches give up.
+enum { MOST_REFUSALS = 200 };
 
 typedef enum {
     ROUND_GOES_ON,

@@ -22,7 +22,8 @@ static void minimize_recovery(Task *task, Portfolio *portfolio, double until, So
     best->is_optimal = round == ROUND_EXHAUSTED || best->lambda == 0;
 }
 
-Solution solve(const Problem *problem, const SolveOptions *options, const Budget *budget, Error *error) {
+static Solution search_and_optimize(const Problem *problem, const SolveOptions *options, const Budget *budget,
+                                    size_t *refusals, Error *error) {
     *error = (Error){0};
     SatEngine *engine =
         (options->solver == SOLVER_Z3 ? sat_engine_z3 : sat_engine_cadical)(options->seed, budget);
@@ -50,7 +51,48 @@ Solution solve(const Problem *problem, const SolveOptions *options, const Budget
     }
     solution.candidates = task.candidates;
     solution.effort = task.effort;
+    *refusals = task.refusals;
     portfolio_free(portfolio);
     engine->free(engine);
+    return solution;
+}
+
+static double measure_if_accepted(void *context, const Protocol *protocol) {
+    const SolveOptions *options = context;
+    return options->accept(options->context, protocol) ? options->measure(options->context, protocol)
+                                                       : INFINITY;
+}
+
+// Copies and increments mean something at other sizes, where arbitrary tables do not. So when the tables that
+// come first are all refused, the short ones are offered.
+static void seek_short_and_accepted(const Problem *problem, SolveOptions asked, const Budget *budget,
+                                    Solution *solution, Error *error) {
+    SolveOptions options = asked;
+    options.goal = GOAL_SIZE;
+    options.context = &asked;
+    options.measure = measure_if_accepted;
+    options.accept = NULL;
+    options.at_size = NULL;
+    Error ending;
+    Solution shortest = search_and_optimize(problem, &options, budget, &(size_t){0}, &ending);
+    solution->candidates += shortest.candidates;
+    solution->effort += shortest.effort;
+    bool is_accepted = shortest.protocol && asked.accept(asked.context, shortest.protocol);
+    if (is_accepted)
+        *solution = (Solution){ANSWER_SAT, shortest.protocol,    shortest.lambda,
+                               false,      solution->candidates, solution->effort};
+    else
+        protocol_free(shortest.protocol);
+    if (is_accepted && asked.goal == GOAL_RECOVERY && ending.kind == ERROR_NONE)
+        error_set(error, ERROR_LIMIT, "only short protocols held at every size, and they were not compared");
+    else if (is_accepted || ending.kind != ERROR_NONE)
+        *error = ending;
+}
+
+Solution solve(const Problem *problem, const SolveOptions *options, const Budget *budget, Error *error) {
+    size_t refusals;
+    Solution solution = search_and_optimize(problem, options, budget, &refusals, error);
+    if (solution.answer == ANSWER_UNKNOWN && refusals >= MOST_REFUSALS && options->measure)
+        seek_short_and_accepted(problem, *options, budget, &solution, error);
     return solution;
 }

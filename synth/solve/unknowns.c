@@ -80,8 +80,7 @@ static void share_view(Role *role, uint32_t view, uint32_t source, Digit shift, 
         state_set_local(role->problem, role->process, target, state);
         shift_digits(role->problem, process->writes, process->write_count, shift, state);
         role->moves[(size_t)view * role->local_count + target] =
-            role->moves[(size_t)source * role->local_count +
-                        state_local(role->problem, role->process, state)];
+            role_move(role, source, state_local(role->problem, role->process, state));
     }
 }
 
@@ -163,7 +162,7 @@ Instance *unknowns_instance(Unknowns *self, const Problem *problem) {
 Literal instance_move(const Instance *self, size_t process, uint32_t view, uint32_t target) {
     const Role *role = self->roles[process];
     if (role->moves)
-        return role->moves[(size_t)view * role->local_count + target];
+        return role_move(role, view, target);
     return table_has_move(self->problem.processes[process].moves, view, target) ? LITERAL_TRUE
                                                                                 : LITERAL_FALSE;
 }

@@ -16,6 +16,10 @@ typedef struct {
     Literal **predicates; // the unknown ones in order, each by view
 } Role;
 
+static inline Literal role_move(const Role *self, uint32_t view, uint32_t target) {
+    return self->moves[(size_t)view * self->local_count + target];
+}
+
 typedef struct {
     Circuit *circuit;
     Shape shape;

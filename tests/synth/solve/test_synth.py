@@ -22,6 +22,13 @@ class Goals(harness.Case):
             self.assertIn(len(commands(text)), (1, 2, 3), text)
             self.selfstab("verify", "-", input=text)
 
+    def test_a_short_protocol_copies_several_variables_and_leaves_an_idle_one_alone(self):
+        spec = ("topology line(3) var b[i] : bool var c[i] : 0..2 var idle[i] : 0..1 read by {}\n"
+                "legitimate forall i in 1..2: b[i] == b[i-1] and c[i] == c[i-1]\n")
+        found = commands(self.selfstab("synth", "-", "--optimize", "size", input=spec).stdout)
+        self.assertIn(len(found), (2, 3), found)
+        self.assertNotIn("idle", "".join(found))
+
     def test_the_least_lambda_is_met_and_one_less_is_unsat(self):
         for words in ([TOKEN_RING, "-D", "N=3"], [EXAMPLES / "coloring.stab", "-D", "N=4"], [MIS, "-D", "N=5"],
                       [TOKEN_RING, "-D", "N=3", "--stabilization", "weak"], [EXAMPLES / "tree_mutex.stab"]):
@@ -92,6 +99,18 @@ class SeveralSizes(harness.Case):
         self.selfstab("synth", spec, "--sizes", "3..5", "-o", "found.stab")
         for size in (3, 4, 5):
             self.selfstab("verify", "found.stab", "-D", f"N={size}")
+
+    def test_distances_grow_with_the_size(self):
+        for processes in ("uniring(N) symmetric 1..N-1", "line(N) symmetric 1..N-2"):
+            spec = f"param N = 4 topology {processes} var d[i] : 0..N-1 legitimate forall i: d[i] == i\n"
+            found = self.selfstab("synth", "-", "--sizes", "3..4", input=spec).stdout
+            self.assertIn("% N", found)
+            for size in (3, 4):
+                self.selfstab("verify", "-", "-D", f"N={size}", input=found)
+
+    def test_a_search_that_other_sizes_always_refuse_ends_as_unknown(self):
+        spec = "param N = 4 topology line(N) symmetric 1..N-2 var d[i] : 0..N-1 legitimate forall i: d[i] == N / 2\n"
+        self.assertIn("no one protocol was found", self.selfstab("synth", "-", "--sizes", "3..4", input=spec, status=3).stderr)
 
     def test_one_impossible_size_makes_all_unsat(self):
         self.selfstab("synth", MIS, "--symmetric", "--sizes", "3,4", status=1)
