@@ -47,6 +47,12 @@ bool subject_load(Subject *self, Invocation *invocation, const char *path) {
     if (!read_overrides(self, &invocation->arguments, &invocation->error))
         return false;
     self->spec = spec_read(path, &invocation->error);
+    size_t skipped = self->spec ? spec_skipped_process(self->spec) : NONE;
+    if (skipped != NONE)
+        terminal_warn(&invocation->terminal,
+                      "the graph never mentions process %zu, which therefore has no neighbour; number the "
+                      "processes from 0 without gaps, or list %zu alone if this is meant",
+                      skipped, skipped);
     return elaborate(self, &invocation->budget, &invocation->error);
 }
 

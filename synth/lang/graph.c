@@ -75,8 +75,10 @@ static uint32_t process(Parser *self) {
         parser_fail(self, span, "the limit on processes is %d; number them from 0", LIMIT_PROCESSES);
         return 0;
     }
-    if ((size_t)number >= self->spec->graph.process_count)
-        self->spec->graph.process_count = (size_t)number + 1;
+    Graph *graph = &self->spec->graph;
+    for (; graph->process_count <= (size_t)number; graph->process_count++)
+        PUSH(graph->is_mentioned, false);
+    graph->is_mentioned.items[number] = true;
     return (uint32_t)number;
 }
 

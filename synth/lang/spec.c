@@ -96,10 +96,18 @@ void spec_free(Spec *self) {
     free(self->symbols.items);
     free(self->enumerations.items);
     free(self->graph.links.items);
+    free(self->graph.is_mentioned.items);
     interner_release(&self->symbol_names);
     text_release(&self->text);
     arena_release(&self->arena);
     free(self);
+}
+
+size_t spec_skipped_process(const Spec *self) {
+    for (size_t p = 0; p < self->graph.is_mentioned.count; p++)
+        if (!self->graph.is_mentioned.items[p])
+            return p;
+    return NONE;
 }
 
 const char *spec_size_parameter(const Spec *self) {

@@ -34,6 +34,9 @@ void spec_free(Spec *self);
 // The problem does not point into the spec, and one spec may be elaborated many times.
 Problem *spec_elaborate(const Spec *self, const Overrides *overrides, const Budget *budget, Error *error);
 
+// The least number below the greatest that `topology graph { ... }` does not mention, or NONE.
+size_t spec_skipped_process(const Spec *self);
+
 // The parameter that is the number of processes, as N is in `topology ring(N)`, or NULL.
 const char *spec_size_parameter(const Spec *self);
 

@@ -157,9 +157,10 @@ typedef struct {
 // A topology given edge by edge.
 typedef struct {
     size_t process_count;
-    VECTOR(Link) links; // sorted by reader and then source, without loops or repeats
-    const char *path;   // of the DOT file, as written; or NULL
-    const char **names; // what that file calls each process, or NULL if it calls them by their numbers
+    VECTOR(Link) links;        // sorted by reader and then source, without loops or repeats
+    const char *path;          // of the DOT file, as written; or NULL
+    const char **names;        // what that file calls each process, or NULL if it calls them by their numbers
+    VECTOR(bool) is_mentioned; // by process, where the edges are in the spec itself
 } Graph;
 
 struct Spec {

@@ -229,6 +229,12 @@ class Warnings(harness.Case):
             self.assert_warned("synth", statement, 0, "every state is legitimate")
         self.assert_warned("verify", self.SETTLES + "stabilization ideal", 0)
 
+    def test_a_number_that_a_graph_skips(self):
+        for edges, skipped in (("1 -- 2 -- 3", ["0"]), ("0 -- 1 -- 3", ["2"]), ("1 -- 2  0", []), ("2 -> 1 -- 0", [])):
+            spec = f"topology graph {{ {edges} }} var x[i] : 0..1 legitimate forall i: x[i] == 0 {self.SETTLES}"
+            notes = self.selfstab("verify", "-", input=spec).stderr
+            self.assertEqual(re.findall(r"warning: the graph never mentions process (\d+)", notes), skipped)
+
     def test_a_predicate_that_nothing_constrains(self):
         statements = "legitimate forall i: x[i] == 0 predicate idle[i] predicate used[i] require forall i: used[i]"
         self.assert_warned("synth", statements, 0, "nothing constrains predicate idle,")
