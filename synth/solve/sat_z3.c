@@ -25,8 +25,13 @@ typedef struct {
     unsigned conflicts, propagations;
 } Z3Sat;
 
+// See watchdog_has_left.
+static bool is_lost(const Engine *engine) {
+    return engine->watchdog && watchdog_has_left(engine->watchdog);
+}
+
 static bool succeeded(Z3Sat *self) {
-    self->is_broken |= Z3_get_error_code(self->engine->context) != Z3_OK;
+    self->is_broken |= is_lost(self->engine) || Z3_get_error_code(self->engine->context) != Z3_OK;
     return !self->is_broken;
 }
 
@@ -55,6 +60,8 @@ static const Z3_ast *translate(Engine *engine, const Literal *literals, size_t c
 
 static void add(Sat *base, const Literal *clause, size_t count) {
     Z3Sat *self = (Z3Sat *)base;
+    if (is_lost(self->engine))
+        return;
     Z3_context context = self->engine->context;
     const Z3_ast *terms = translate(self->engine, clause, count);
     Z3_ast term = count == 1 ? terms[0] : Z3_mk_or(context, (unsigned)count, terms);
@@ -90,9 +97,10 @@ static void count_effort(Z3Sat *self) {
 
 static SatAnswer solve_slice(Sat *base, const Literal *assumptions, size_t count) {
     Z3Sat *self = (Z3Sat *)base;
+    if (is_lost(self->engine))
+        return SAT_BROKEN;
     const Z3_ast *terms = translate(self->engine, assumptions, count);
-    Z3_lbool answer =
-        Z3_solver_check_assumptions(self->engine->context, self->solver, (unsigned)count, terms);
+    Z3_lbool answer = watchdog_check(self->engine->watchdog, self->solver, terms, count);
     if (!succeeded(self))
         return SAT_BROKEN;
     double before = base->effort;
@@ -122,7 +130,8 @@ static bool read_model(Sat *base, bool *values, size_t variable_count) {
 
 static void free_sat(Sat *base) {
     Z3Sat *self = (Z3Sat *)base;
-    Z3_solver_dec_ref(self->engine->context, self->solver);
+    if (!is_lost(self->engine))
+        Z3_solver_dec_ref(self->engine->context, self->solver);
     free(self);
 }
 
@@ -144,6 +153,8 @@ static Sat *new_sat(SatEngine *base) {
     Z3Sat *self = NEW(Z3Sat, 1);
     self->base = (Sat){add, solve_slice, read_model, free_sat, 0};
     self->engine = engine;
+    if (is_lost(engine))
+        return &self->base;
     self->solver = Z3_mk_solver_for_logic(context, Z3_mk_string_symbol(context, "QF_FD"));
     Z3_solver_inc_ref(context, self->solver);
     Z3_params settings = Z3_mk_params(context);
@@ -159,11 +170,9 @@ static Sat *new_sat(SatEngine *base) {
 
 static void free_engine(SatEngine *base) {
     Engine *engine = (Engine *)base;
-    watchdog_free(engine->watchdog);
-    for (size_t i = 0; i < engine->literals.count; i++)
+    for (size_t i = 0; !is_lost(engine) && i < engine->literals.count; i++)
         Z3_dec_ref(engine->context, engine->literals.items[i]);
-    if (engine->context)
-        Z3_del_context(engine->context);
+    watchdog_free(engine->watchdog);
     free(engine->literals.items);
     free(engine->scratch.items);
     free(engine);

@@ -3,7 +3,6 @@
 
 #include "synth/solve/all_sizes/constraints.h"
 #include "synth/solve/all_sizes/ranks.h"
-#include "synth/solve/watchdog.h"
 
 #include <assert.h>
 
@@ -128,7 +127,7 @@ static Outcome ask(const Constraints *constraints, Z3_ast assumption, Proof *pro
     Z3_context z3 = constraints->z3;
     Z3_ast literal = Z3_mk_fresh_const(z3, "ask", Z3_mk_bool_sort(z3));
     Z3_solver_assert(z3, constraints->solver, Z3_mk_implies(z3, literal, assumption));
-    Z3_lbool answer = Z3_solver_check_assumptions(z3, constraints->solver, 1, &literal);
+    Z3_lbool answer = watchdog_check(constraints->watchdog, constraints->solver, &literal, 1);
     if (answer == Z3_L_TRUE && read_proof(constraints, proof))
         return OUTCOME_FOUND;
     return answer == Z3_L_FALSE ? OUTCOME_NONE : OUTCOME_UNDECIDED;
@@ -185,7 +184,7 @@ static Outcome search(const Constraints *constraints, Attempt attempt, const Bud
     if (outcome != OUTCOME_FOUND)
         return outcome;
     lower_factor(constraints, budget, proof);
-    if (constraints->chain->is_line)
+    if (constraints->chain->is_line && !budget_is_spent(budget))
         lower_constant(constraints, budget, proof);
     Chain solved = chain_with_moves(constraints->chain, proof->moves);
     ranks_find(&solved, proof->certificate->ranks);
@@ -201,18 +200,17 @@ Outcome attempt_run(const Chain *chain, Attempt attempt, const Budget *budget, P
                                .window = attempt.window,
                                .is_silent = attempt.is_silent,
                                .z3 = z3,
+                               .watchdog = watchdog_new(z3, budget),
                                .solver =
                                    make_solver(z3, attempt.effort, constraints_size(chain, attempt.window))};
     Outcome outcome = OUTCOME_STOPPED;
-    if (constraints_assert(&constraints, budget, error)) {
-        Watchdog *watchdog = watchdog_new(z3, budget);
+    if (constraints_assert(&constraints, budget, error))
         outcome = search(&constraints, attempt, budget, proof);
-        watchdog_free(watchdog);
-    }
     if (outcome != OUTCOME_FOUND && !budget_allows(budget, error))
         outcome = OUTCOME_STOPPED;
     arena_release(&constraints.arena);
-    Z3_solver_dec_ref(z3, constraints.solver);
-    Z3_del_context(z3);
+    if (!watchdog_has_left(constraints.watchdog))
+        Z3_solver_dec_ref(z3, constraints.solver);
+    watchdog_free(constraints.watchdog);
     return outcome;
 }

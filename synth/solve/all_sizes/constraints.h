@@ -5,8 +5,7 @@
 #define SELFSTAB_SOLVE_ALL_SIZES_CONSTRAINTS_H
 
 #include "synth/check/certificate.h"
-
-#include <z3.h>
+#include "synth/solve/watchdog.h"
 
 // Set the first five fields, and zero the rest.
 typedef struct {
@@ -15,6 +14,7 @@ typedef struct {
     bool is_silent; // no chosen move may happen in a legitimate state
     Z3_context z3;
     Z3_solver solver;
+    Watchdog *watchdog;
 
     Z3_ast *moves;   // by triple, then by target cell: whether it has the move, or NULL if it cannot
     Z3_ast *weights; // by window, or NULL for one that does not occur; heights likewise
