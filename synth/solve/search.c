@@ -129,7 +129,9 @@ static bool learn(Search *self, Instance *instance, const Protocol *candidate, c
     for (size_t i = 0; has_clauses && i < findings->counterexample_count; i++)
         if (!refine(instance, candidate, &findings->counterexamples[i], self->task->error))
             return false;
-    if (!instance->legitimate && encode_is_worthwhile(&instance->problem))
+    // Few plain protocols get past the smaller sizes, so it is cheaper to exclude them one by one.
+    bool excludes = !has_clauses && self->unknowns.shape.is_plain;
+    if (!instance->legitimate && !excludes && encode_is_worthwhile(&instance->problem))
         return encode(self, instance);
     if (!has_clauses)
         refine_exclude(instance);

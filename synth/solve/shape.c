@@ -188,6 +188,18 @@ static void add_by_layout(Shapes *shapes, const Problem *problem, Layouts layout
         PUSH(*shapes, (Shape){.layout = layouts.items[i], .is_acyclic = true, .starts_small = starts_small});
 }
 
+// With up to three values, most moves are plain anyway.
+static void add_plain(Shapes *shapes, const Problem *problem, Layouts layouts, bool starts_small) {
+    if (!problem_ignores_values(problem) || !can_be_cyclic(problem) || problem->variables[0].size <= 3)
+        return;
+    for (size_t i = 0; i < layouts.count; i++)
+        PUSH(*shapes, (Shape){.layout = layouts.items[i],
+                              .reads_one_neighbour = true,
+                              .is_cyclic = true,
+                              .is_plain = true,
+                              .starts_small = starts_small});
+}
+
 Shapes shapes_to_try(const Problem *problem, Layout general) {
     Layouts fitting = fitting_layouts(problem, general);
     Shapes shapes = {0};
@@ -197,7 +209,9 @@ Shapes shapes_to_try(const Problem *problem, Layout general) {
                         (Shape){.layout = ends_apart, .is_acyclic = true, .starts_small = true});
         add_with_hidden(&shapes, problem, (Shape){.layout = general, .is_acyclic = true});
     }
+    add_plain(&shapes, problem, fitting, true);
     add_by_layout(&shapes, problem, fitting, true);
+    add_plain(&shapes, problem, fitting, false);
     add_by_layout(&shapes, problem, fitting, false);
     add_with_hidden(&shapes, problem, (Shape){.layout = general});
     free(fitting.items);

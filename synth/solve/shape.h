@@ -17,6 +17,7 @@ typedef struct {
     Layout layout;
     bool reads_one_neighbour; // only the first port
     bool is_cyclic;           // adding 1, modulo their size, to all digits of a view adds 1 to the move's
+    bool is_plain;            // in a cyclic shape: a move only copies values and adds 1 to its own
     unsigned hidden; // a bit for each of the first declarations: its variables are read by their owners alone
     bool is_acyclic; // see acyclic.h
     bool starts_small; // it must solve the smaller sizes too, and meets them first

@@ -51,9 +51,30 @@ static uint32_t representative(Shape shape, const Role *role, uint32_t view, Dig
     return state_view(role->problem, role->process, state);
 }
 
+// Whether the shape lets the role move to `target` from the view that `state` holds.
+static bool allows_move(Shape shape, const Role *role, const Digit *state, uint32_t target) {
+    if (!shape.is_plain)
+        return true;
+    const Problem *problem = role->problem;
+    const Process *process = &problem->processes[role->process];
+    Digit *after = state_new(problem);
+    state_set_local(problem, role->process, target, after);
+    bool allows = true;
+    for (size_t w = 0; allows && w < process->write_count; w++) {
+        size_t written = process->writes[w];
+        allows = after[written] == (state[written] + 1) % problem->variables[written].size;
+        for (size_t r = 0; r < process->read_count; r++)
+            allows |= after[written] == state[process->reads[r]] &&
+                      !shape_hides(shape, problem, role->process, process->reads[r]);
+    }
+    free(after);
+    return allows;
+}
+
 // One move for each view loses no solution, since dropping a choice only removes paths. Weak stabilization
 // may need those paths.
-static void make_view(Circuit *circuit, Role *role, uint32_t view, const Digit *state) {
+static void make_view(Unknowns *self, Role *role, uint32_t view, const Digit *state) {
+    Circuit *circuit = self->circuit;
     for (size_t i = 0; i < role->predicate_count; i++)
         role->predicates[i][view] = circuit_variable(circuit);
     if (!role->moves)
@@ -61,7 +82,9 @@ static void make_view(Circuit *circuit, Role *role, uint32_t view, const Digit *
     Literal *moves = role->moves + (size_t)view * role->local_count;
     uint32_t local = state_local(role->problem, role->process, state);
     for (uint32_t target = 0; target < role->local_count; target++)
-        moves[target] = target == local ? LITERAL_FALSE : circuit_variable(circuit);
+        moves[target] = target != local && allows_move(self->shape, role, state, target)
+                            ? circuit_variable(circuit)
+                            : LITERAL_FALSE;
     role->enabled[view] = circuit_or(circuit, moves, role->local_count);
     Literals unless = {0};
     if (role->problem->stabilization != STABILIZATION_WEAK)
@@ -104,7 +127,7 @@ static Role *make_role(Unknowns *self, const Problem *problem, size_t p) {
     Digit *state = state_new(problem), shift;
     for (uint32_t view = 0; view < role->view_count; view++)
         if (representative(self->shape, role, view, state, &shift) == view)
-            make_view(self->circuit, role, view, state);
+            make_view(self, role, view, state);
     for (uint32_t view = 0; view < role->view_count; view++) {
         uint32_t source = representative(self->shape, role, view, state, &shift);
         if (source != view)

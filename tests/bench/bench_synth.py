@@ -17,7 +17,7 @@ REACH = [
     ("token_ring -D N=6 -D K=5", "Protocon over 60 s", 6),
     ("mis -D N=24", "", 60),
 ]
-GROWTH = [f"token_ring -D N={n} -D K={n - 1}" for n in (4, 5, 7)] + [f"mis -D N={n}" for n in (8, 12, 16, 20)]
+GROWTH = [f"token_ring -D N={n} -D K={n - 1}" for n in (4, 5, 7, 8)] + [f"mis -D N={n}" for n in (8, 12, 16, 20)]
 
 
 def rows(selfstab: str, quick: bool) -> Iterator[dict]:

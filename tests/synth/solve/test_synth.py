@@ -94,6 +94,11 @@ class SeveralSizes(harness.Case):
             for entry in found["sizes"]:
                 self.assertEqual(self.json("verify", "found.stab", "-D", f"N={entry['size']}")["lambda"], entry["lambda"])
 
+    def test_copies_and_increments_reach_rings_too_large_to_encode(self):
+        found = self.json("synth", TOKEN_RING, "-D", "K=6", "--sizes", "3..7", "-o", "found.stab")
+        self.assertEqual([entry["size"] for entry in found["sizes"]], [3, 4, 5, 6, 7])
+        self.assertEqual(self.json("verify", "found.stab", "--checker", "symbolic")["lambda"], found["lambda"])
+
     def test_domains_may_grow_with_the_size(self):
         spec = self.write("ring.stab", TOKEN_RING.read_text().replace("param K = 3", "param K = N") + "symmetric 1..N-1\n")
         self.selfstab("synth", spec, "--sizes", "3..5", "-o", "found.stab")
