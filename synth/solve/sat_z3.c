@@ -6,6 +6,8 @@
 #include <string.h>
 
 enum { SLICE_CONFLICTS = 2000, EFFORT_PER_CONFLICT = 10, PROPAGATIONS_PER_EFFORT = 8 };
+// A slice of a smaller formula is soon over anyway, and handing it to the watchdog would slow it by a tenth.
+enum { FEWEST_LITERALS_TO_WATCH = 50000 };
 
 typedef struct {
     SatEngine base;
@@ -23,6 +25,7 @@ typedef struct {
     Z3_solver solver;
     bool is_broken; // a call failed, so a clause may be missing
     unsigned conflicts, propagations;
+    size_t literal_count;
 } Z3Sat;
 
 // See watchdog_has_left.
@@ -67,6 +70,7 @@ static void add(Sat *base, const Literal *clause, size_t count) {
     Z3_ast term = count == 1 ? terms[0] : Z3_mk_or(context, (unsigned)count, terms);
     if (!succeeded(self))
         return;
+    self->literal_count += count;
     Z3_inc_ref(context, term);
     Z3_solver_assert(context, self->solver, term);
     succeeded(self);
@@ -100,7 +104,10 @@ static SatAnswer solve_slice(Sat *base, const Literal *assumptions, size_t count
     if (is_lost(self->engine))
         return SAT_BROKEN;
     const Z3_ast *terms = translate(self->engine, assumptions, count);
-    Z3_lbool answer = watchdog_check(self->engine->watchdog, self->solver, terms, count);
+    Z3_lbool answer =
+        self->literal_count < FEWEST_LITERALS_TO_WATCH
+            ? Z3_solver_check_assumptions(self->engine->context, self->solver, (unsigned)count, terms)
+            : watchdog_check(self->engine->watchdog, self->solver, terms, count);
     if (!succeeded(self))
         return SAT_BROKEN;
     double before = base->effort;
